@@ -1,0 +1,75 @@
+"""Gather what the English models are trained from, into one folder.
+
+ewt-rest.conllu   the trees of EWT train that are not STREUSLE's
+lexicon.tsv       WordNet's multiword entries, and the project's own list
+lemmas.tsv        WordNet's lemmas and irregular forms
+wordnet.txt       WordNet's examples and some of its glosses, to be labelled by the teacher
+"""
+
+import argparse
+import random
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+PARTS = {"noun": "NOUN", "verb": "VERB", "adj": "ADJ", "adv": "ADV"}
+N_GLOSSES = 16_000
+
+
+def wordnet_lines(folder: Path, name: str) -> Iterator[str]:
+    # The lines of the licence start with a space.
+    lines = (folder / name).read_text(encoding="latin-1").splitlines()
+    return (line for line in lines if not line.startswith(" "))
+
+
+def rest_of_ewt(path: Path) -> str:
+    sentences = path.read_text(encoding="utf-8").strip().split("\n\n")
+    return "".join(f"{block}\n\n" for block in sentences if "# sent_id = reviews-" not in block)
+
+
+def own_expressions() -> Iterator[str]:
+    for line in Path(__file__).with_name("english_expressions.txt").read_text().splitlines():
+        if line and not line.startswith("#"):
+            yield from line.split(" | ")
+
+
+def sentences(folder: Path) -> list[str]:
+    examples, glosses = set(), set()
+    for part in PARTS:
+        for line in wordnet_lines(folder, f"data.{part}"):
+            gloss = line.partition(" | ")[2].replace("`", "'")
+            examples.update(text.strip() for text in re.findall(r'"([^"]+)"', gloss))
+            glosses.add(gloss.partition('"')[0].partition(";")[0].strip())
+    generator = random.Random(0)
+    chosen = sorted(text for text in examples if len(text.split()) > 2)
+    chosen += generator.sample(sorted(g for g in glosses if len(g.split()) > 7), N_GLOSSES)
+    generator.shuffle(chosen)
+    # WordNet leaves out capitals and full stops, which real sentences have.
+    return [text[0].upper() + text[1:] + "." * text[-1].isalnum() for text in chosen]
+
+
+def main(ewt_train: Path, wordnet: Path, output: Path) -> None:
+    phrases, lemmas = list(own_expressions()), []
+    for part, pos in PARTS.items():
+        for line in wordnet_lines(wordnet, f"{part}.exc"):
+            form, lemma, *_ = line.split()
+            if form.isalpha():
+                lemmas.append(f"{form}\t{pos}\t{lemma}")
+        for line in wordnet_lines(wordnet, f"index.{part}"):
+            lemma = line.split()[0]
+            if lemma.isalpha():
+                lemmas.append(f"{lemma}\t{pos}\t{lemma}")
+            elif re.search("[a-z][_-][a-z]", lemma):
+                phrases.append(lemma.replace("_", " "))
+    output.mkdir(parents=True, exist_ok=True)
+    (output / "ewt-rest.conllu").write_text(rest_of_ewt(ewt_train), encoding="utf-8")
+    files = {"lexicon.tsv": ["text", *phrases], "lemmas.tsv": lemmas, "wordnet.txt": sentences(wordnet)}
+    for name, lines in files.items():
+        (output / name).write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    for argument in ("ewt_train", "wordnet", "output"):
+        parser.add_argument(argument, type=Path)
+    main(**vars(parser.parse_args()))

@@ -1,0 +1,194 @@
+"""Reading and writing the column formats, whichever of them holds the MWEs."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import chain
+from typing import IO
+
+from spacy.tokens import Doc
+
+from ..analysis import MWE, UNCATEGORISED, Analysis
+from ..regrouping import contracted, without_whitespace
+from ..tokens.docs import from_doc
+from . import conllu, conllulex, cupt, dimsum, parsemetsv, streusle
+from .lines import Source
+from .table import CONLLU, CUPT, DIMSUM, HEADER, MWE_COLUMN, PARSEMETSV, SEQUOIA, Table, read_tables
+
+# In `Doc.user_data`: the sentence's lines, so that writing it loses nothing.
+SOURCE_KEY = "spacy_mwe.source"
+_MWE_COLUMNS = (MWE_COLUMN, *conllulex.COLUMNS, *dimsum.COLUMNS)
+_PLAIN = {"cupt": CUPT, "sequoia": SEQUOIA, "conllu": CONLLU, "parsemetsv": CUPT, "dimsum": DIMSUM}
+_KEPT_BY_PARSEMETSV = ("ID", "FORM", "MISC", MWE_COLUMN)
+FORMATS = tuple(_PLAIN)
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    encoding: str | None = None
+    # Dependency relations to derive MWEs from, in sentences that have no MWE layer.
+    relations: tuple[str, ...] = ()
+    named_entities: bool = False
+    # Whether each line of plain text is a document, and not each paragraph.
+    by_line: bool = False
+
+
+@dataclass
+class Sentence:
+    analysis: Analysis
+    table: Table | None = None
+    starts_document: bool = False
+
+
+def read_columns(source: Source, options: ReadOptions) -> Iterator[Sentence]:
+    tables = read_tables(source)
+    if (first := next(tables, None)) is None:
+        return
+    tables = chain([first], tables)
+    if first.columns == PARSEMETSV:
+        tables = parsemetsv.as_cupt(tables, source.path, options.encoding)
+    for table in tables:
+        analysis = with_derived(analyse(table, options.named_entities), options)
+        yield Sentence(analysis, table, any(c.startswith("# newdoc") for c in table.comments))
+
+
+def with_derived(sentence: Analysis, options: ReadOptions) -> Analysis:
+    if options.relations and sentence.mwes is None:
+        mwes = conllu.mwes_from_relations(sentence, options.relations)
+        return replace(sentence, mwes=mwes).with_fixed()
+    return sentence
+
+
+def analyse(table: Table, named_entities: bool = False) -> Analysis:
+    sentence = conllu.read_words(table)
+    if MWE_COLUMN in table.columns:
+        sentence.mwes = cupt.read_mwes(table, named_entities)
+    elif "SMWE" in table.columns:
+        sentence.mwes = conllulex.read_mwes(table)
+    elif table.columns == DIMSUM:
+        sentence.mwes = dimsum.read_mwes(table)
+    else:
+        sentence.mwes = streusle.read_mwes(table)
+    return sentence.with_fixed()
+
+
+def sentences_of(doc: Doc, spans_key: str) -> Iterator[Sentence]:
+    """The sentences of a `Doc`, with the table it was read from if that still fits it."""
+    text = without_whitespace(from_doc(doc, spans_key))
+    source = doc.user_data.get(SOURCE_KEY)
+    table = Table.loads(source) if isinstance(source, str) else None
+    if table and table.column("FORM") == text.words and len(text.starts) <= 1:
+        yield Sentence(text, table, any(c.startswith("# newdoc") for c in table.comments))
+        return
+    # A sentence ends only where no MWE goes on, or that MWE would be lost.
+    inside = {i for mwe in text.mwes or () for i in range(mwe[0][0] + 1, mwe[0][-1] + 1)}
+    text.starts = [start for start in text.starts if start not in inside]
+    for number, sentence in enumerate(text.sentences()):
+        yield Sentence(sentence, None, number == 0 and len(text.starts) > 1)
+
+
+def write_columns(
+    docs: Iterable[Doc], stream: IO[bytes], name: str, spans_key: str, dropped: Counter[str]
+) -> None:
+    columns: tuple[str, ...] = ()
+    sentences = (sentence for doc in docs for sentence in sentences_of(doc, spans_key))
+    for number, sentence in enumerate(sentences, 1):
+        if not columns:
+            columns = _columns(name, sentence)
+            if name in ("cupt", "sequoia"):
+                stream.write(f"{HEADER}{' '.join(columns)}\n".encode())
+        table = _updated(sentence, columns, name, number, dropped)
+        _count_dropped(sentence, table, name, dropped)
+        if name == "dimsum":
+            dimsum.tidy(table, number)
+        elif name == "parsemetsv":
+            table = parsemetsv.from_cupt(table)
+        stream.write(table.text().encode())
+    if not columns and name == "cupt":
+        stream.write(f"{HEADER}{' '.join(CUPT)}\n".encode())
+
+
+def _columns(name: str, first: Sentence) -> tuple[str, ...]:
+    """The format's columns. CoNLL-U Plus keeps those of its source, and adds what it lacks."""
+    own = first.table.columns if first.table else ()
+    if name != "cupt" or not own or "SMWE" in own or own == DIMSUM:
+        return _PLAIN[name]
+    needed = ("HEAD", "DEPREL", MWE_COLUMN) if first.analysis.has_tree else (MWE_COLUMN,)
+    return own + tuple(column for column in needed if column not in own)
+
+
+def _identity(mwes: list[MWE] | None) -> list[tuple[tuple[int, ...], str]] | None:
+    return None if mwes is None else sorted(mwe[:2] for mwe in mwes)
+
+
+def _updated(
+    sentence: Sentence, columns: tuple[str, ...], name: str, number: int, dropped: Counter[str]
+) -> Table:
+    new = sentence.analysis
+    source = sentence.table or conllu.new_table(new)
+    old = analyse(source)
+    table = source.with_columns(columns)
+    conllu.write_changes(table, old, new)
+    if name in ("cupt", "conllu") and MWE_COLUMN not in source.columns:
+        _add_comments(table, sentence, "source_sent_id = . ." if name == "cupt" else "sent_id =", number)
+
+    holder = next((column for column in _MWE_COLUMNS if column in columns), None)
+    stays_put = holder == next((c for c in _MWE_COLUMNS if c in source.columns), None)
+    with_names = analyse(source, named_entities=True).mwes if "|NE" in source.text() else old.mwes
+    is_same = new.mwes is None or _identity(new.mwes) in (_identity(old.mwes), _identity(with_names))
+    if is_same and stays_put:
+        return table
+    if new.mwes is None:
+        new = replace(new, mwes=old.mwes)
+    written = new.mwes or []
+    if is_same:
+        dropped["named entities"] += max(len(with_names or ()) - len(written), 0)
+    streusle.clear_mwes(table)
+    if holder == MWE_COLUMN:
+        category = cupt.sequoia_category if name == "sequoia" else str
+        table.set_column(MWE_COLUMN, cupt.mwe_cells(new.mwes, len(new), category))
+        for row in table.rows:
+            if not row[columns.index("ID")].isdigit():
+                row[columns.index(MWE_COLUMN)] = "_" if new.mwes is None else "*"
+    elif name == "dimsum":
+        written = dimsum.write_mwes(table, new)
+        dropped["MWE categories"] += sum(mwe.label != UNCATEGORISED for mwe in written)
+    elif new.mwes is not None:
+        written = streusle.write_mwes(table, new)
+    dropped["MWEs"] += len(new.mwes or ()) - len(written)
+    return table
+
+
+def _add_comments(table: Table, sentence: Sentence, id_key: str, number: int) -> None:
+    """Add the two comments that validators ask for."""
+    keys = {comment.lstrip("# ").split(" ")[0]: comment for comment in table.comments}
+    if sentence.starts_document and "newdoc" not in keys:
+        table.comments.insert(0, "# newdoc")
+    if id_key.split()[0] not in keys:
+        own = keys.get("sent_id", "").split()
+        table.comments.append(f"# {id_key} {own[-1] if own else number}")
+    if "text" not in keys:
+        table.comments.append(f"# text = {' '.join(contracted(sentence.analysis).text.split())}")
+
+
+def _count_dropped(sentence: Sentence, table: Table, name: str, dropped: Counter[str]) -> None:
+    kept = _KEPT_BY_PARSEMETSV if name == "parsemetsv" else table.columns
+    source = sentence.table or conllu.new_table(sentence.analysis)
+    if sentence.table is None or "HEAD" not in kept:
+        source = source.with_columns(tuple(dict.fromkeys(source.columns + CONLLU)))
+        conllu.write_changes(source, conllu.read_words(source), sentence.analysis)
+    for column in source.columns:
+        if column not in kept and column not in _MWE_COLUMNS:
+            n = sum(cell not in ("_", "*", "") for cell in source.column(column))
+            dropped[f"{column} values"] += n
+    if name in ("parsemetsv", "dimsum"):
+        ids = [row[source.columns.index("ID")] for row in source.rows]
+        dropped["empty nodes"] += sum("." in id_ for id_ in ids)
+        is_unknown = sentence.analysis.mwes is None and analyse(source).mwes is None
+        dropped["marks of a sentence as not annotated"] += is_unknown
+        if name == "dimsum":
+            dropped["multiword tokens"] += sum("-" in id_ for id_ in ids)
+            dropped["comments"] += len(source.comments)
+        else:
+            other = (cell not in ("_", parsemetsv.NO_SPACE) for cell in source.column("MISC"))
+            dropped["MISC values"] += sum(other)

@@ -1,0 +1,64 @@
+"""The PARSEME:MWE column of `.cupt`, with Sequoia's variant of its categories."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from ..analysis import MWE, UNCATEGORISED
+from .table import MWE_COLUMN, Table
+
+NONE, NOT_ANNOTATED = "*", "_"
+_CODE = re.compile(r"([0-9]{1,7})(?::(.+))?")
+
+
+def read_mwes(table: Table, named_entities: bool = False) -> list[MWE] | None:
+    cells = table.column(MWE_COLUMN)
+    if all(cell == NOT_ANNOTATED for cell in cells):
+        return None
+    members: dict[int, set[int]] = {}
+    categories: dict[int, str] = {}
+    for word, cell in enumerate(cells):
+        for code in () if cell in (NONE, NOT_ANNOTATED) else cell.split(";"):
+            parts = _CODE.fullmatch(code.strip())
+            if not parts:
+                raise table.error(word, f"{cell!r} is not an MWE code such as *, 1:VID, 1 or 1;2:IRV")
+            number = int(parts[1])
+            members.setdefault(number, set()).add(word)
+            if parts[2] and categories.setdefault(number, parts[2]) != parts[2]:
+                cause = f"MWE {number} is both {categories[number]} and {parts[2]}"
+                raise table.error(word, cause)
+    mwes = []
+    for number, words in members.items():
+        if number not in categories:
+            cause = f"MWE {number} has no category: write {number}:CATEGORY on its first word"
+            raise table.error(min(words), cause)
+        if named_entities or "|NE" not in categories[number]:
+            mwes.append(MWE(tuple(sorted(words)), _label(categories[number])))
+    return mwes
+
+
+def _label(category: str) -> str:
+    """Of Sequoia's `POS|category|criteria`, the category; if that is just MWE, the POS."""
+    if category.count("|") != 2:
+        return category
+    pos, kind, _ = category.split("|")
+    return pos if kind == UNCATEGORISED and pos != "_" else kind.removeprefix("MWE-")
+
+
+def sequoia_category(label: str) -> str:
+    if label.startswith("NE-"):
+        return f"PROPN|{label}|_"
+    return "_|MWE|_" if label == UNCATEGORISED else f"_|MWE-{label}|_"
+
+
+def mwe_cells(
+    mwes: Sequence[MWE] | None, n_words: int, category: Callable[[str], str] = str
+) -> list[str]:
+    if mwes is None:
+        return [NOT_ANNOTATED] * n_words
+    codes: list[list[str]] = [[] for _ in range(n_words)]
+    for number, mwe in enumerate(sorted(mwes, key=MWE.order), 1):
+        label = re.sub(r"[;\t\r\n]", "_", mwe.label.strip()) or UNCATEGORISED
+        codes[mwe.positions[0]].append(f"{number}:{category(label)}")
+        for word in mwe.positions[1:]:
+            codes[word].append(str(number))
+    return [";".join(cell) or NONE for cell in codes]

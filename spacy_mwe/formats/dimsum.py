@@ -1,0 +1,54 @@
+"""DiMSUM's nine columns, where each word of an MWE points to the one before."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from ..analysis import MWE, WEAK, Analysis
+from ..encodings import iob
+from ..encodings.links import connected
+from .table import DIMSUM, Table
+
+COLUMNS = ("IOB", "PARENT", "STRENGTH")
+
+
+def read_mwes(table: Table) -> list[MWE] | None:
+    tags, parents, strengths = map(table.column, COLUMNS)
+    if not any(tags):
+        return None
+    links = []
+    for word, (tag, parent, strength) in enumerate(zip(tags, parents, strengths, strict=True)):
+        if tag[:1] not in tuple("OoBbIi"):
+            raise table.error(word, f"the MWE tag is {tag!r}, not one of O, B, I, o, b and i")
+        linked = parent not in ("0", "", "_")
+        if linked != (tag[0] in "Ii") or (linked and parent not in map(str, range(1, word + 1))):
+            cause = f"the tag {tag} has the parent {parent!r}: an I, and only an I, has an earlier word"
+            raise table.error(word, cause)
+        if linked:
+            links.append((int(parent) - 1, word, strength))
+    strong = connected((a, b, "") for a, b, strength in links if strength != "~")
+    known = {mwe.positions for mwe in strong}
+    every = connected((a, b, WEAK) for a, b, _ in links)
+    return strong + [mwe for mwe in every if mwe.positions not in known]
+
+
+def write_mwes(table: Table, sentence: Analysis) -> list[MWE]:
+    """Write the strong MWEs that the tags can hold, and return them."""
+    strong = [mwe for mwe in sentence.mwes or () if mwe.label != WEAK]
+    outer, inner = iob.layers(strong)
+    parents = ["0"] * len(sentence)
+    for mwe in outer + inner:
+        for before, word in pairwise(mwe.positions):
+            parents[word] = str(before + 1)
+    tags = iob.encode(replace(sentence, mwes=strong)).tags
+    table.set_column("IOB", [tag[0] for tag in tags])
+    table.set_column("PARENT", parents)
+    table.set_column("STRENGTH", [""] * len(sentence))
+    return outer + inner
+
+
+def tidy(table: Table, number: int) -> None:
+    """DiMSUM has words alone, a sentence ID on each, and empty cells for underscores."""
+    table.comments, table.trailer, table.rows = [], [], table.word_rows()
+    for row in table.rows:
+        row[DIMSUM.index("SUPERSENSE")] = row[DIMSUM.index("SUPERSENSE")].strip("_")
+        row[-1] = row[-1].strip("_") or str(number)

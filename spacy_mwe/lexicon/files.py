@@ -1,0 +1,150 @@
+"""Read lexicons and word tables, as typed or as a spreadsheet saves them."""
+
+import csv
+import json
+import re
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from spacy.tokens import Doc
+
+from ..formats.lines import CorpusError, read_lines, suffix
+from ..words import normalise
+from .entries import MODES, Entry, make_entry
+from .learned import N_LEMMA_FEATURES
+
+_COLUMNS = {
+    **dict.fromkeys(("text", "phrase", "expression", "mwe", "idiom", "entry", "lemma"), "text"),
+    **dict.fromkeys(("label", "category"), "label"),
+    **dict.fromkeys(("mode", "action"), "mode"),
+    "maxgap": "max_gap",
+}
+_SEPARATORS = "\t;,|"
+_LINES_ABOVE_HEADER = 20
+
+Line = tuple[int, str]
+
+
+def read_entries(
+    path: Path, tokenizer: Callable[[str], Doc], encoding: str | None = None
+) -> list[Entry]:
+    lines = [line for line in read_lines(path, encoding) if not _is_comment(line[1])]
+    is_json = next((text.lstrip()[:1] for _, text in lines if text.strip()), "") == "{"
+    if is_json or suffix(path) in (".jsonl", ".ndjson"):
+        items = _json_items(path, lines)
+    else:
+        items = _table_items(path, lines)
+    entries = []
+    for number, item in items:
+        try:
+            entries.append(make_entry(item, tokenizer))
+        except ValueError as error:
+            raise CorpusError(path, number, str(error)) from None
+    return entries
+
+
+def _is_comment(text: str) -> bool:
+    return text.startswith("# ") or text.rstrip() == "#"
+
+
+def _column(name: str) -> str | None:
+    return _COLUMNS.get(re.sub(r"[\s_-]", "", name).lower())
+
+
+def _json_items(path: Path, lines: list[Line]) -> Iterator[tuple[int, Any]]:
+    for number, text in lines:
+        if text.strip():
+            try:
+                item = json.loads(text)
+            except (ValueError, RecursionError) as error:
+                raise CorpusError(path, number, f"this is not valid JSON ({error})") from None
+            if isinstance(item, dict):
+                item = {_column(key) or key: value for key, value in item.items()}
+            yield number, item
+
+
+def _table_items(path: Path, lines: list[Line]) -> Iterator[tuple[int, dict[str, str]]]:
+    if lines and re.fullmatch(r"sep=.", lines[0][1].strip(), re.IGNORECASE):
+        lines = lines[1:]
+    header = _find_header(lines)
+    if header:
+        at, separator, columns = header
+        lines = lines[at + 1 :]
+    else:
+        separator, columns = _guess_separator(path, lines), ["text", "label", "mode", "max_gap"]
+    rows = csv.reader(
+        (text + "\n" for _, text in lines),
+        delimiter=separator,
+        skipinitialspace=True,
+        strict=False,
+    )
+    consumed = 0
+    try:
+        for row in rows:
+            number, consumed = lines[consumed][0], rows.line_num
+            if any(map(str.strip, row[len(columns) :])):
+                raise CorpusError(
+                    path,
+                    number,
+                    f"the row has {len(row)} cells, more than the {len(columns)} columns; "
+                    f"put quotes around a cell that holds {separator!r}",
+                )
+            item = {name: cell.strip() for name, cell in zip(columns, row, strict=False) if name}
+            if "\n" in item.get("text", "") and separator in item["text"] + "\t":
+                raise CorpusError(path, number, "a quote opens here and does not close on the line")
+            if any(item.values()) and not (header and _column(item.get("text", "")) == "text"):
+                yield number, item
+    except csv.Error as error:
+        raise CorpusError(path, lines[consumed][0], f"this is not valid CSV ({error})") from None
+
+
+def _find_header(lines: list[Line]) -> tuple[int, str, list[str | None]] | None:
+    """The header's place, separator and columns. Any lines above it are a title."""
+    lone = None
+    for at, (_, text) in enumerate(lines[:_LINES_ABOVE_HEADER]):
+        for separator in _SEPARATORS:
+            cells = next(csv.reader([text[:10_000]], delimiter=separator, skipinitialspace=True), [])
+            columns = [_column(cell) for cell in cells]
+            if "text" not in columns:
+                continue
+            # With both "lemma" and "text", say, the first is the phrase.
+            columns = [None if name in columns[:i] else name for i, name in enumerate(columns)]
+            if len(columns) > 1:
+                return at, separator, columns
+            lone = lone or (at, "\t", columns)
+    return lone
+
+
+def _guess_separator(path: Path, lines: list[Line]) -> str:
+    texts = [text for _, text in lines[:1000] if text.strip()]
+    if suffix(path) == ".csv":
+        return max(",;\t|", key=lambda separator: sum(separator in text for text in texts))
+    # In a plain list a comma belongs to its phrase, unless a mode shows it to be a separator.
+    for separator in _SEPARATORS[1:]:
+        if any(text.rsplit(separator, 1)[-1].strip() in MODES for text in texts if separator in text):
+            return separator
+    return "\t"
+
+
+def read_lemmas(path: Path) -> Iterator[tuple[str, str, str]]:
+    """Rows of form, POS and lemma, separated by tabs."""
+    for number, text in read_lines(path):
+        cells = [cell.strip() for cell in text.strip().split("\t")]
+        if len(cells) == 3:
+            yield cells[0], cells[1], cells[2]
+        elif text.strip() and not _is_comment(text):
+            raise CorpusError(path, number, "expected a form, a POS and a lemma, with tabs between")
+
+
+def read_lemma_features(path: Path) -> dict[str, list[str]]:
+    """Rows of a lemma and its features, such as "penser +QUE -DE"."""
+    table = {}
+    for number, text in read_lines(path):
+        cells = re.findall(r'[^\s,;"]+', text)
+        if cells and not _is_comment(text):
+            if not 2 <= len(cells) <= 1 + N_LEMMA_FEATURES:
+                cause = f"expected a lemma and from 1 to {N_LEMMA_FEATURES} features"
+                raise CorpusError(path, number, cause)
+            table[normalise(cells[0])] = cells[1:]
+    return table

@@ -1,0 +1,1 @@
+"""The thinc layers: a word encoder, and the scorers of tokens and parser states."""

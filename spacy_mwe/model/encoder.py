@@ -1,0 +1,138 @@
+"""`spacy_mwe.Encoder.v1`: word embeddings, then residual dilated maxout convolutions."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, cast
+
+import numpy as np
+from spacy.attrs import IS_SPACE, ORTH
+from spacy.strings import StringStore
+from spacy.tokens import Doc
+from thinc.api import Model, NumpyOps
+
+from ..arrays import Floats, Hashes, Ints
+from ..words import TypeCache
+from . import kernels
+from .embedding import Embedding, init_embedding, vector_rows, word_ids
+from .layers import MaxoutNorm, init_maxout_norm, param
+
+# Words encoded at a time, so that the intermediate arrays stay in the processor's cache.
+CHUNK = 512
+
+
+class _Caches:
+    """What is remembered about word types. It is rebuilt on demand, and never saved."""
+
+    def __init__(self) -> None:
+        self.ids = TypeCache()
+        self.embeddings = TypeCache()
+        self.vectors: tuple[str, dict[str, int]] = ("", {})
+
+
+def build_encoder(
+    width: int = 96,
+    dilations: Sequence[int] = (1, 2, 4, 1),
+    rows: int = 10_000,
+    row_width: int = 64,
+    word_dropout: float = 0.2,
+) -> Model[list[Doc], list[Floats]]:
+    if min(width, rows, row_width, *dilations) < 1:
+        raise ValueError("The encoder's width, dilations, rows and row_width must be positive")
+    return Model(
+        "mwe_encoder",
+        _forward,
+        init=_init,
+        dims={"nO": width},
+        layers=[Embedding(width, rows, row_width, word_dropout), *(MaxoutNorm() for _ in dilations)],
+        attrs={"dilations": tuple(dilations), "caches": _Caches()},
+        ops=NumpyOps(use_blis=False),
+    )
+
+
+def _init(model: Model, X: list[Doc] | None = None, Y: Any = None) -> None:
+    embedding, *blocks = model.layers
+    init_embedding(embedding, X[0].vocab if X else None)
+    for block in blocks:
+        init_maxout_norm(block, 3 * model.get_dim("nO"), model.get_dim("nO"), gain=0.5)
+
+
+def _forward(
+    model: Model, docs: list[Doc], is_train: bool
+) -> tuple[list[Floats], Callable[[list[Floats]], list[Doc]]]:
+    if not docs:
+        return [], lambda _: []
+    lengths = [len(doc) for doc in docs]
+    tokens = np.concatenate([doc.to_array([ORTH, IS_SPACE]).reshape(-1, 2) for doc in docs])
+    # Whitespace is invisible to its neighbours, and gets a vector of zeros.
+    is_word = tokens[:, 1] == 0
+    sequence = np.repeat(np.arange(len(docs), dtype=np.intc), lengths)[is_word]
+    arguments = model, tokens[is_word, 0], docs[0].vocab.strings, sequence
+    for doc in docs:
+        if doc.vocab is not docs[0].vocab:
+            for token in doc:
+                docs[0].vocab.strings.add(token.text)
+    X, backprop_words = _plain(*arguments) if is_train else (_tuned(*arguments), None)
+    if len(X) < len(tokens):
+        X, words = np.zeros((len(tokens), X.shape[1]), np.float32), X
+        X[is_word] = words
+
+    def backprop(d_docs: list[Floats]) -> list[Doc]:
+        if backprop_words is not None:
+            backprop_words(np.concatenate([model.ops.asarray(d) for d in d_docs])[is_word])
+        return []
+
+    ends = np.cumsum(lengths).tolist()
+    return [X[end - length : end] for end, length in zip(ends, lengths, strict=True)], backprop
+
+
+def _ids(model: Model, words: list[str]) -> Ints:
+    embedding, caches = model.layers[0], model.attrs["caches"]
+    if caches.vectors[0] is not embedding.attrs["vector_words"]:
+        caches.vectors = embedding.attrs["vector_words"], vector_rows(embedding)
+    return word_ids(words, len(param(embedding, "table")), caches.vectors[1])
+
+
+def _plain(
+    model: Model, orths: Hashes, strings: StringStore, sequence: Ints
+) -> tuple[Floats, Callable[[Floats], None]]:
+    """The forward pass of training: layer by layer over the whole batch."""
+    embedding, *blocks = model.layers
+    version = len(param(embedding, "table")), embedding.attrs["vector_words"]
+    ids = model.attrs["caches"].ids.get(orths, strings, lambda words: _ids(model, words), version)
+    X, backprop_embedding = embedding(ids, is_train=True)
+    callbacks = []
+    for block, reach in zip(blocks, model.attrs["dilations"], strict=True):
+        Y, backprop_block = block(kernels.window(X, sequence, reach), is_train=True)
+        X = X + Y
+        callbacks.append((backprop_block, reach))
+
+    def backprop(dX: Floats) -> None:
+        for backprop_block, reach in reversed(callbacks):
+            kernels.backprop_window(backprop_block(dX), sequence, reach, dX)
+        backprop_embedding(dX)
+
+    return X, backprop
+
+
+def _tuned(model: Model, orths: Hashes, strings: StringStore, sequence: Ints) -> Floats:
+    """The same vectors from cached embeddings and fused kernels, a chunk at a time."""
+    embedding, *blocks = model.layers
+    layers = [
+        (reach, *(param(block, name) for name in block.param_names))
+        for block, reach in zip(blocks, model.attrs["dilations"], strict=True)
+    ]
+    # Every update, load or swap of averaged weights changes this bias.
+    version = param(embedding.layers[0], "b").tobytes(), param(embedding, "table")[0].tobytes()
+
+    def embed(words: list[str]) -> Floats:
+        return cast(Floats, embedding.predict(_ids(model, words)))
+
+    context = sum(model.attrs["dilations"])
+    encoded = np.empty((len(orths), model.get_dim("nO")), np.float32)
+    for start in range(0, len(orths), CHUNK):
+        padded = slice(max(start - context, 0), start + CHUNK + context)
+        X = model.attrs["caches"].embeddings.get(orths[padded], strings, embed, version)
+        for reach, W, b, gain, shift in layers:
+            pieces = kernels.window(X, sequence[padded], reach) @ W
+            kernels.add_maxout_norm(X, pieces, b, gain, shift)
+        encoded[start : start + CHUNK] = X[start - padded.start :][:CHUNK]
+    return encoded

@@ -1,0 +1,85 @@
+/* The inner loops of kernels.pyx and search.pyx. They are C so that they can say `restrict`,
+   and so that GCC on Linux can add an AVX2 copy that is chosen when the module loads. */
+#include <math.h>
+#include <stddef.h>
+
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define KERNEL __attribute__((target_clones("avx2", "default"), unused)) static
+#else
+#define KERNEL static inline
+#endif
+
+/* Sums are kept in this many lanes, since a compiler may not reorder float additions. */
+#define LANES 8
+
+static inline float mwe_dot(const float *__restrict a, const float *__restrict b, int n) {
+    float lanes[LANES] = {0}, total = 0;
+    int i = 0;
+    for (; i + LANES <= n; i += LANES)
+        for (int k = 0; k < LANES; k++) lanes[k] += a[i + k] * b[i + k];
+    for (; i < n; i++) total += a[i] * b[i];
+    for (int k = 0; k < LANES; k++) total += lanes[k];
+    return total;
+}
+
+static inline float mwe_mean(const float *__restrict a, int n) {
+    float lanes[LANES] = {0}, total = 0;
+    int i = 0;
+    for (; i + LANES <= n; i += LANES)
+        for (int k = 0; k < LANES; k++) lanes[k] += a[i + k];
+    for (; i < n; i++) total += a[i];
+    for (int k = 0; k < LANES; k++) total += lanes[k];
+    return total / n;
+}
+
+/* unit = the standardised maximum of two pieces. Returns 1 / standard deviation. */
+KERNEL float mwe_maxout_norm(const float *__restrict pieces, const float *__restrict bias,
+                             float *__restrict unit, int n) {
+    for (int i = 0; i < n; i++) {
+        float a = pieces[i] + bias[i], b = pieces[n + i] + bias[n + i];
+        unit[i] = a > b ? a : b;
+    }
+    float mean = mwe_mean(unit, n);
+    for (int i = 0; i < n; i++) unit[i] -= mean;
+    float scale = 1.0f / sqrtf(mwe_dot(unit, unit, n) / n + 1e-8f);
+    for (int i = 0; i < n; i++) unit[i] *= scale;
+    return scale;
+}
+
+/* Turns `pieces` into its own gradient. */
+KERNEL void mwe_backprop_maxout_norm(float *__restrict pieces, const float *__restrict bias,
+                                     const float *__restrict unit, const float *__restrict d_unit,
+                                     float scale, int n) {
+    float mean = mwe_mean(d_unit, n), along = mwe_dot(d_unit, unit, n) / n;
+    for (int i = 0; i < n; i++) {
+        float d = (d_unit[i] - mean - unit[i] * along) * scale;
+        float first = pieces[i] + bias[i] > pieces[n + i] + bias[n + i] ? d : 0.0f;
+        pieces[i] = first;
+        pieces[n + i] = d - first;
+    }
+}
+
+KERNEL void mwe_add_scaled(float *__restrict out, const float *__restrict unit,
+                           const float *__restrict gain, const float *__restrict shift, int n) {
+    for (int i = 0; i < n; i++) out[i] += unit[i] * gain[i] + shift[i];
+}
+
+KERNEL void mwe_add(float *__restrict out, const float *__restrict row, int n) {
+    for (int i = 0; i < n; i++) out[i] += row[i];
+}
+
+KERNEL void mwe_add_rows(float *__restrict out, const float *const *rows, int n_rows, int n) {
+    for (int k = 0; k < n_rows; k++) {
+        const float *__restrict row = rows[k];
+        for (int i = 0; i < n; i++) out[i] += row[i];
+    }
+}
+
+/* scores[m] = weights[m] . relu(hidden) + bias[m], for the moves in `valid` alone. */
+KERNEL void mwe_score_moves(float *__restrict hidden, const float *__restrict weights,
+                            const float *__restrict bias, int valid, float *__restrict scores,
+                            int n) {
+    for (int i = 0; i < n; i++) hidden[i] = hidden[i] > 0 ? hidden[i] : 0;
+    for (int m = 0; valid >> m; m++)
+        if (valid >> m & 1) scores[m] = mwe_dot(weights + (size_t)m * n, hidden, n) + bias[m];
+}

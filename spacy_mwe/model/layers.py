@@ -1,0 +1,127 @@
+"""Building blocks. They run on the CPU, with NumPy's BLAS, whatever the current ops are."""
+
+from collections.abc import Callable
+from typing import Any, cast
+
+import numpy as np
+from thinc.api import Model, NumpyOps
+
+from ..arrays import Floats
+from . import kernels
+
+Backprop = Callable[[Floats], Floats]
+
+
+def cpu_layer(
+    name: str, forward: Callable[..., Any], params: tuple[str, ...], **kwargs: Any
+) -> Model:
+    return Model(
+        name, forward, params=dict.fromkeys(params), ops=NumpyOps(use_blis=False), **kwargs
+    )
+
+
+def param(model: Model, name: str) -> Floats:
+    return cast(Floats, model.get_param(name))
+
+
+def put(model: Model, **values: np.ndarray) -> None:
+    """Set parameters of any shape, and forget gradients of the old shape."""
+    for name, value in values.items():
+        model.set_param(name, cast(Any, np.ascontiguousarray(value, dtype=np.float32)))
+        if model.has_grad(name):
+            model.set_grad(name, cast(Any, np.zeros(value.shape, np.float32)))
+
+
+def accumulate(model: Model, **gradients: np.ndarray) -> None:
+    for name, gradient in gradients.items():
+        model.inc_grad(name, cast(Any, gradient))
+
+
+def random_matrix(n_in: int, n_out: int, fan_in: int | None = None) -> np.ndarray:
+    return np.random.normal(0, (fan_in or n_in) ** -0.5, (n_in, n_out))
+
+
+def table_gradient(table: Floats) -> Floats:
+    # Not zeros: Adam's moments for unused rows would decay into denormal numbers, on which
+    # the processor is many times slower.
+    return np.full(table.shape, 1e-15, dtype=np.float32)
+
+
+def dropout_mask(shape: tuple[int, ...], rate: float) -> Floats:
+    # Seeded from NumPy's global generator, which spaCy's seed fixes.
+    generator = np.random.default_rng(np.random.randint(2**31))
+    kept = generator.integers(0, 2**16, shape, dtype=np.uint16) >= int(rate * 2**16)
+    return cast(Floats, kept * np.float32(1 / (1 - rate)))
+
+
+def MaxoutNorm() -> Model:
+    """A two-piece maxout, layer normalisation and dropout."""
+    return cpu_layer(
+        "maxout_norm", _maxout_norm, ("W", "b", "gain", "shift"), attrs={"dropout_rate": 0.0}
+    )
+
+
+def init_maxout_norm(model: Model, n_in: int, n_out: int, gain: float = 1.0) -> None:
+    put(model, W=random_matrix(n_in, 2 * n_out), b=np.zeros(2 * n_out))
+    put(model, gain=np.full(n_out, gain), shift=np.zeros(n_out))
+
+
+def _maxout_norm(model: Model, X: Floats, is_train: bool) -> tuple[Floats, Backprop]:
+    W, b, gain, shift = (param(model, name) for name in model.param_names)
+    pieces = X @ W
+    unit, scale = kernels.maxout_norm(pieces, b)
+    Y = unit * gain
+    Y += shift
+    rate = model.attrs["dropout_rate"] if is_train else 0.0
+    mask = dropout_mask(Y.shape, rate) if rate else np.float32(1)
+    Y *= mask
+
+    def backprop(dY: Floats) -> Floats:
+        dY = dY * mask
+        accumulate(model, gain=np.einsum("ij,ij->j", dY, unit), shift=dY.sum(axis=0))
+        dY *= gain
+        kernels.backprop_maxout_norm(pieces, b, unit, scale, dY)
+        accumulate(model, W=X.T @ pieces, b=pieces.sum(axis=0))
+        return cast(Floats, pieces @ W.T)
+
+    return Y, backprop
+
+
+def Affine() -> Model:
+    return cpu_layer("affine", _affine, ("W", "b"))
+
+
+def init_affine(model: Model, n_in: int, n_out: int) -> None:
+    put(model, W=np.zeros((n_in, n_out)), b=np.zeros(n_out))
+
+
+def _affine(model: Model, X: Floats, is_train: bool) -> tuple[Floats, Backprop]:
+    W = param(model, "W")
+    Y = X @ W
+    Y += param(model, "b")
+
+    def backprop(dY: Floats) -> Floats:
+        accumulate(model, W=X.T @ dY, b=dY.sum(axis=0))
+        return cast(Floats, dY @ W.T)
+
+    return Y, backprop
+
+
+def softmax(scores: Floats, valid: np.ndarray | None = None) -> Floats:
+    if valid is not None:
+        scores = np.where(valid, scores, np.float32(-1e9))
+    exps = np.exp(np.maximum(scores - scores.max(axis=1, keepdims=True), -40))
+    return cast(Floats, exps / exps.sum(axis=1, keepdims=True))
+
+
+def cross_entropy(
+    scores: Floats, gold: np.ndarray, valid: np.ndarray | None = None
+) -> tuple[float, Floats]:
+    """The loss and its gradient, where `gold` marks each row's right answers, if any."""
+    if not scores.size:
+        return 0.0, np.zeros_like(scores)
+    probabilities = softmax(scores, valid)
+    known = gold.any(axis=1, keepdims=True)
+    right = probabilities * gold
+    mass = np.where(known, right.sum(axis=1, keepdims=True), np.float32(1))
+    return float(-np.log(mass).sum()), (probabilities - right / mass) * known

@@ -1,0 +1,1 @@
+"""The `mwe_parser` component."""

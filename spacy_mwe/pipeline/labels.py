@@ -1,0 +1,97 @@
+"""The label sets of a trained component."""
+
+import warnings
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, Ints, ints
+from ..transitions.machine import Move
+
+Label = tuple[str, str, str]  # the move, the name and, in a fixed MWE, the inner relation
+_OPENS = {Move.MERGE_N: Move.MERGE_N_OPEN, Move.MERGE_F: Move.MERGE_F_OPEN, Move.CHUNK: Move.CHUNK_OPEN}
+_ARCS = (Move.LEFT_ARC, Move.RIGHT_ARC)
+
+
+@dataclass
+class MoveLabels:
+    """The labels of one scorer."""
+
+    labels: list[Label] = field(default_factory=list)
+
+    @cached_property
+    def moves(self) -> Ints:
+        return ints([Move[move] for move, _, _ in self.labels])
+
+    @cached_property
+    def penalties(self) -> Floats:
+        """By move, what to add to the scores so that only that move's labels can win."""
+        mismatch = np.arange(len(Move))[:, None] != self.moves
+        return np.where(mismatch, np.float32(-1e4), np.float32(0))
+
+
+@dataclass
+class Labels:
+    pos: list[str] = field(default_factory=list)
+    tags: list[str] = field(default_factory=list)
+    arcs: MoveLabels = field(default_factory=MoveLabels)
+    mwes: MoveLabels = field(default_factory=MoveLabels)
+    # Whether the training data had anything to learn sentence boundaries from.
+    segments: bool = False
+    growing: bool = False
+
+    def __post_init__(self) -> None:
+        inventories: list[list[Any]] = [self.pos, self.tags, self.arcs.labels, self.mwes.labels]
+        self._inventories = inventories
+        self._numbers = [{label: i for i, label in enumerate(labels)} for labels in inventories]
+
+    def _number(self, inventory: int, label: str | Label) -> int:
+        numbers = self._numbers[inventory]
+        if label not in numbers:
+            if not self.growing:
+                name = label if isinstance(label, str) else label[1]
+                warnings.warn(
+                    f"The label {name!r} was not used in this way in the data that mwe_parser "
+                    "was initialised with, so it is not learned. Initialise with all the data.",
+                    stacklevel=2,
+                )
+                return -1
+            numbers[label] = len(numbers)
+            self._inventories[inventory].append(label)
+        return numbers[label]
+
+    def of_pos(self, pos: str) -> int:
+        return self._number(0, pos) if pos else -1
+
+    def of_tag(self, tag: str) -> int:
+        return self._number(1, tag) if tag else -1
+
+    def of_move(self, move: Move, name: str, relation: str) -> int:
+        return self._number(2 if move in _ARCS else 3, (move.name, name, relation))
+
+    @cached_property
+    def unlearned(self) -> frozenset[Move]:
+        """The moves that the training data gave no example of."""
+        unseen = {move for move in (*_OPENS, Move.MARK) if move not in self.mwes.moves}
+        unseen |= {_OPENS[move] for move in unseen if move in _OPENS}
+        if not self.mwes.labels:
+            unseen |= {Move.COMPLETE, Move.REUSE_LEFT, Move.REUSE_RIGHT}
+        if not self.arcs.labels:
+            unseen |= {*_ARCS, Move.SWAP}
+        return frozenset(unseen)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "pos": self.pos,
+            "tags": self.tags,
+            "arcs": self.arcs.labels,
+            "mwes": self.mwes.labels,
+            "segments": self.segments,
+        }
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> "Labels":
+        arcs, mwes = (MoveLabels(list(map(tuple, data[key]))) for key in ("arcs", "mwes"))
+        return cls(list(data["pos"]), list(data["tags"]), arcs, mwes, data["segments"])

@@ -1,0 +1,67 @@
+"""The paper's Pipeline: parse with each fixed MWE as one token, then split them again."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from spacy.tokens import Doc
+
+from ..analysis import MWE, ROOT, Analysis, disjoint
+from ..arrays import ints
+from ..regrouping import fusing_groups, regroup
+from ..tokens.storage import get_mwes
+from .batch import Batch, Parse
+
+
+def _fusions(words: Sequence[str], fixed: Sequence[MWE]) -> tuple[list[str], list[range]]:
+    spans = [
+        (m.positions[0], m.positions[-1] + 1, "_".join(words[i] for i in m.positions))
+        for m in fixed
+    ]
+    return fusing_groups(words, spans)
+
+
+def merge_gold(gold: Analysis) -> Analysis:
+    fixed = disjoint(mwe for mwe in gold.mwes or () if mwe.fixed)
+    rest = gold.mwes and [mwe for mwe in gold.mwes if mwe not in fixed]
+    return regroup(replace(gold, mwes=rest), *_fusions(gold.words, fixed))
+
+
+class Premerged:
+    """Stand-ins for docs whose fixed MWEs an earlier component has found."""
+
+    def __init__(self, batch: Batch, spans_key: str) -> None:
+        self.batch = batch
+        self.docs: list[Doc] = []
+        self.fixed: list[MWE] = []
+        self.groups: list[range] = []
+        for doc, offset in zip(batch.docs, batch.doc_bounds.tolist(), strict=False):
+            fixed = disjoint(mwe for mwe in get_mwes(doc, spans_key) or () if mwe.fixed)
+            words, groups = _fusions([token.text for token in doc], fixed)
+            starts = [doc[group[0]].is_sent_start for group in groups]
+            self.docs.append(Doc(doc.vocab, words=words, sent_starts=starts))  # type: ignore[arg-type]
+            self.fixed += [mwe.moved(p + offset for p in mwe.positions) for mwe in fixed]
+            self.groups += [range(g.start + offset, g.stop + offset) for g in groups]
+
+    def split(self, parse: Parse, relation: str) -> Parse:
+        firsts = ints([group[0] for group in self.groups])
+        owner = np.repeat(np.arange(len(firsts)), [len(group) for group in self.groups])
+        is_first = firsts[owner] == np.arange(len(owner))
+        heads = None
+        if parse.heads is not None:
+            outer = np.where(parse.heads == ROOT, ROOT, firsts[parse.heads])
+            heads = ints(np.where(is_first, outer[owner], firsts[owner]))
+        mwes = {
+            moved.positions: moved
+            for mwe in parse.mwes or ()
+            if (moved := mwe.moved(token for i in mwe.positions for token in self.groups[i]))
+        }
+        mwes |= {mwe.positions: mwe for mwe in self.fixed}
+        return Parse(
+            starts=parse.starts[owner] & is_first,
+            heads=heads,
+            deps=ints(np.where(is_first, parse.deps[owner], len(parse.dep_names))),
+            dep_names=[*parse.dep_names, relation],
+            pos=None if parse.pos is None else parse.pos[owner],
+            mwes=list(mwes.values()),
+        )

@@ -1,0 +1,105 @@
+"""From a `Doc` to an `Analysis` and back."""
+
+from typing import Any, cast
+
+import numpy as np
+from spacy.attrs import DEP, HEAD, LEMMA, MORPH, ORTH, POS, SENT_START, SPACY, TAG
+from spacy.parts_of_speech import IDS as POS_IDS
+from spacy.parts_of_speech import NAMES as POS_NAMES
+from spacy.tokens import Doc, Span
+from spacy.training import Example
+from spacy.vocab import Vocab
+
+from ..analysis import ROOT, Analysis, CycleError, depths
+from ..regrouping import regroup, without_whitespace
+from .storage import SPANS_KEY, get_mwes, set_mwes
+
+CONTRACTIONS_KEY = "multiword_tokens"
+
+
+def from_doc(doc: Doc, key: str = SPANS_KEY) -> Analysis:
+    """The annotation of every token, whitespace included."""
+    attrs: list[Any] = [ORTH, LEMMA, TAG, MORPH, DEP, POS, SPACY, HEAD, SENT_START]
+    table = doc.to_array(attrs).reshape(len(doc), len(attrs))
+    strings = doc.vocab.strings
+    words, lemmas, tags, morphs, deps = (
+        [strings[key] for key in column] for column in table[:, :5].T.tolist()
+    )
+    pos, spaces, offsets, starts = table[:, 5:].astype(np.int64).T.tolist()
+    heads = [
+        None if not dep else i + offset if offset else ROOT
+        for i, (offset, dep) in enumerate(zip(offsets, deps, strict=True))
+    ]
+    try:
+        depths(heads)
+    except CycleError as error:
+        context = " ".join(words[max(error.word - 5, 0) : error.word + 6])
+        raise ValueError(
+            f"The dependency tree has a cycle through {words[error.word]!r} in {context!r}. "
+            "Correct the heads so that every word leads up to a root."
+        ) from None
+    known = len(doc) == 1 or any(starts[1:])
+    return Analysis(
+        words,
+        spaces=list(map(bool, spaces)),
+        lemmas=lemmas,
+        pos=[POS_NAMES[tag] for tag in pos],
+        tags=tags,
+        morphs=["" if morph == "_" else morph for morph in morphs],
+        heads=heads,
+        deps=deps,
+        mwes=get_mwes(doc, key),
+        starts=[i for i, start in enumerate(starts) if start == 1 or not i] if known else [],
+        contractions=[(s.start, s.end, s.label_) for s in doc.spans.get(CONTRACTIONS_KEY, ())],
+    )
+
+
+def to_doc(analysis: Analysis, vocab: Vocab, key: str = SPANS_KEY) -> Doc:
+    doc = Doc(vocab, words=analysis.words, spaces=analysis.spaces)
+    annotate(doc, analysis, key)
+    return doc
+
+
+def annotate(doc: Doc, analysis: Analysis, key: str = SPANS_KEY) -> None:
+    """Write the layers that `analysis` has onto a `Doc` with the same tokens."""
+    add = doc.vocab.strings.add
+    analysis = analysis.single_rooted()
+    columns: dict[int, list[int]] = {}
+    for attr, values in ((LEMMA, analysis.lemmas), (TAG, analysis.tags)):
+        if any(values):
+            columns[attr] = [add(value) for value in values]
+    if any(analysis.pos):
+        columns[POS] = [POS_IDS.get(tag, 0) for tag in analysis.pos]
+    if any(analysis.morphs):
+        columns[MORPH] = [doc.vocab.morphology.add(morph) for morph in analysis.morphs]
+    if any(head is not None for head in analysis.heads):
+        columns[HEAD] = [
+            0 if head is None or head == ROOT else (head - i) % 2**64
+            for i, head in enumerate(analysis.heads)
+        ]
+        columns[DEP] = [
+            0 if head is None else add(dep or "dep")
+            for head, dep in zip(analysis.heads, analysis.deps, strict=True)
+        ]
+    if columns:
+        doc.from_array(cast(Any, list(columns)), np.array(list(columns.values()), np.uint64).T)
+    if analysis.starts and len(doc):
+        starts = np.full(len(doc), -1, dtype=np.int64)
+        starts[analysis.starts] = 1
+        doc.from_array([SENT_START], starts.view(np.uint64))
+    if analysis.mwes is not None:
+        set_mwes(doc, analysis.mwes, key)
+    if analysis.contractions:
+        doc.spans[CONTRACTIONS_KEY] = [Span(doc, *span) for span in analysis.contractions]
+
+
+def aligned_gold(example: Example, key: str = SPANS_KEY) -> Analysis:
+    """The reference's annotation, on the predicted tokens that are not whitespace."""
+    gold = from_doc(example.reference, key)
+    tokens = [token.text for token in example.predicted]
+    if tokens == gold.words:
+        return without_whitespace(gold)
+    alignment = example.alignment.x2y
+    kept = [i for i, token in enumerate(tokens) if not token.isspace()]
+    groups = [[j for j in alignment[i].tolist() if not gold.words[j].isspace()] for i in kept]
+    return regroup(gold, [tokens[i] for i in kept], groups)

@@ -1,0 +1,172 @@
+"""`LexicalNode`: a view of the stored MWEs in which nesting follows from their words."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary, ref
+
+from spacy.tokens import Doc, Span, SpanGroup, Token
+
+from ..analysis import MWE, children, containers
+from .storage import SPANS_KEY, decode, make_span, records
+
+# Groups up to this size are compared span by span on every look-up. For larger ones that
+# would make a loop over the tokens quadratic, so only their identity and length are.
+_SMALL_GROUP = 64
+
+
+class _Index:
+    """The forest of one span group, in integers, so that it does not keep its Doc alive."""
+
+    def __init__(self, doc: Doc, group: SpanGroup) -> None:
+        self.stamp = _stamp(doc, group)
+        self.mwes: list[MWE] = []
+        self.by_span: dict[tuple[int, int, int, int], int] = {}
+        for record in records(group):
+            if mwe := decode(doc, record):
+                span = (record.start_char, record.end_char, record.label, record.kb_id)
+                if self.by_span.setdefault(span, len(self.mwes)) == len(self.mwes):
+                    self.mwes.append(mwe)
+        self.above = containers(self.mwes)
+        self.below = children(self.mwes)
+        self.at_word: dict[int, list[int]] = defaultdict(list)
+        for index in sorted(range(len(self.mwes)), key=lambda i: (len(self.mwes[i][0]), -i)):
+            for position in self.mwes[index].positions:
+                self.at_word[position].append(index)
+
+
+_indexes: WeakKeyDictionary[Doc, dict[str, _Index]] = WeakKeyDictionary()
+
+
+def _stamp(doc: Doc, group: SpanGroup) -> object:
+    small = len(group) <= _SMALL_GROUP
+    return len(doc), len(group), SpanGroup.to_bytes(group) if small else ref(group)
+
+
+def _index(doc: Doc, key: str) -> _Index:
+    group = doc.spans[key] if key in doc.spans else SpanGroup(doc)
+    cached = _indexes.setdefault(doc, {})
+    if key not in cached or cached[key].stamp != _stamp(doc, group):
+        cached[key] = _Index(doc, group)
+    return cached[key]
+
+
+@dataclass(frozen=True, repr=False)
+class LexicalNode:
+    """A lexical unit: an MWE, or a single word, which is a leaf."""
+
+    doc: Doc
+    _mwe: MWE
+    _forest: _Index = field(compare=False)
+    _number: int | None
+
+    @property
+    def is_mwe(self) -> bool:
+        return self._number is not None
+
+    @property
+    def label(self) -> str:
+        """The MWE's category; empty for a word."""
+        return self._mwe.label
+
+    @property
+    def tokens(self) -> tuple[Token, ...]:
+        """The member tokens, without the words in a gap."""
+        return tuple(self.doc[i] for i in self._mwe.positions)
+
+    @property
+    def children(self) -> tuple["LexicalNode", ...]:
+        if self._number is None:
+            return ()
+        nested = self._forest.below[self._number]
+        return _units(self.doc, self._forest, nested, self._mwe.positions)
+
+    @property
+    def parent(self) -> "LexicalNode | None":
+        """The smallest MWE that holds this unit."""
+        if self._number is None:
+            holders = self._forest.at_word.get(self._mwe.positions[0])
+        else:
+            holders = self._forest.above[self._number]
+        return _node(self.doc, self._forest, holders[0]) if holders else None
+
+    @property
+    def text(self) -> str:
+        return " ".join(token.text for token in self.tokens)
+
+    @property
+    def lemma(self) -> str:
+        return " ".join(token.lemma_ or token.text for token in self.tokens)
+
+    @property
+    def head(self) -> Token:
+        """The member highest in the dependency tree; the first of several."""
+        return min(self.tokens, key=lambda token: sum(1 for _ in token.ancestors))
+
+    @property
+    def span(self) -> Span:
+        """The span from the first member to the last."""
+        first = self._mwe.positions[0]
+        return make_span(self.doc, self._mwe) if self.is_mwe else self.doc[first : first + 1]
+
+    @property
+    def fixed(self) -> bool:
+        return self._mwe.fixed
+
+    @property
+    def gappy(self) -> bool:
+        members = self._mwe.positions
+        between = self.doc[members[0] : members[-1] + 1]
+        return any(token.i not in members and not token.text.isspace() for token in between)
+
+    @property
+    def score(self) -> float | None:
+        """The parser's confidence from 0 to 1; `None` for gold MWEs and for words."""
+        return self._mwe.score
+
+    def __repr__(self) -> str:
+        if not self.is_mwe:
+            return self.text
+        return f"{self.label}({' '.join(map(repr, self.children))})"
+
+
+def _node(doc: Doc, forest: _Index, number: int) -> LexicalNode:
+    return LexicalNode(doc, forest.mwes[number], forest, number)
+
+
+def _units(
+    doc: Doc, forest: _Index, numbers: list[int], words: tuple[int, ...]
+) -> tuple[LexicalNode, ...]:
+    """The given MWEs, and a leaf for each of `words` outside them, in order."""
+    nodes = [_node(doc, forest, number) for number in numbers]
+    covered = {position for number in numbers for position in forest.mwes[number].positions}
+    nodes += [LexicalNode(doc, MWE((i,), ""), forest, None) for i in words if i not in covered]
+    return tuple(sorted(nodes, key=lambda node: node._mwe.positions))
+
+
+def lexical_forest(doc: Doc, key: str = SPANS_KEY) -> tuple[LexicalNode, ...]:
+    forest = _index(doc, key)
+    outermost = [number for number, above in enumerate(forest.above) if not above]
+    return _units(doc, forest, outermost, tuple(t.i for t in doc if not t.text.isspace()))
+
+
+def mwes_of(token: Token) -> tuple[LexicalNode, ...]:
+    forest = _index(token.doc, SPANS_KEY)
+    return tuple(_node(token.doc, forest, number) for number in forest.at_word.get(token.i, ()))
+
+
+def node_of(span: Span) -> LexicalNode | None:
+    """The node of a span from any of the Doc's groups; `None` for any other span."""
+    doc = span.doc
+    identity = (span.start_char, span.end_char, span.label, span.kb_id)
+    for key in sorted(doc.spans, key=lambda key: key != SPANS_KEY):
+        forest = _index(doc, key)
+        if identity in forest.by_span:
+            return _node(doc, forest, forest.by_span[identity])
+    return None
+
+
+def lexical_units(doc: Doc, separator: str = "_", *, spans_key: str = SPANS_KEY) -> Iterator[str]:
+    """Yield the lemma of each outermost unit: "give_up" and "it" from "gave it up"."""
+    for node in lexical_forest(doc, spans_key):
+        yield separator.join(token.lemma_ or token.text for token in node.tokens)

@@ -1,0 +1,195 @@
+"""How an MWE is stored: in its span, so that it goes wherever spaCy takes the span.
+
+The span covers the MWE from its first word to its last. Its `kb_id` reads
+`mwe1|0:4,12:15|N|0.93`: the format version, the characters of the members relative to
+the span (empty if there is no gap), F for fixed or N, and the score (empty for gold).
+"""
+
+import re
+import struct
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
+
+import srsly
+from spacy.tokens import Doc, Span, SpanGroup, Token
+
+from ..analysis import MWE
+
+if TYPE_CHECKING:
+    from .forest import LexicalNode
+
+SPANS_KEY = "mwe"
+_CODE = re.compile(r"mwe1\|((?:\d+:\d+,?)*)\|([FN])\|(\d\.\d+)?")
+_ANY_VERSION = re.compile(r"mwe(\d+)\|")
+
+
+class Record(NamedTuple):
+    """A span as its group holds it."""
+
+    id: int
+    kb_id: int
+    label: int
+    start: int
+    end: int
+    start_char: int
+    end_char: int
+
+
+class AnchoredGroup(SpanGroup):
+    """A span group that follows its characters when the `Doc` is retokenised.
+
+    spaCy leaves a group's token offsets as they were, so they would point at other words.
+    """
+
+    n_tokens = -1
+
+    def realign(self) -> None:
+        doc = self.doc
+        if self.n_tokens == len(doc):
+            return
+        self.n_tokens = len(doc)
+        for index, record in enumerate(records(self)):
+            if not _is_aligned(doc, record):
+                mwe = decode(doc, record)
+                if mwe is not None:
+                    span = make_span(doc, mwe)
+                    span.id = record.id
+                    self[index] = span
+
+    def __getitem__(self, index: int) -> Span:
+        self.realign()
+        return super().__getitem__(index)
+
+    def __iter__(self) -> Iterator[Span]:
+        return (self[index] for index in range(len(self)))
+
+    def to_bytes(self) -> bytes:
+        self.realign()
+        return super().to_bytes()
+
+
+def records(group: SpanGroup) -> list[Record]:
+    # Indexing a group fails once a merge has left a span beyond the end of the Doc.
+    packed = srsly.msgpack_loads(SpanGroup.to_bytes(group))["spans"]
+    return [Record(*struct.unpack(">QQQllll", span)) for span in packed]
+
+
+def make_span(doc: Doc, mwe: MWE) -> Span:
+    first, last = mwe.positions[0], mwe.positions[-1]
+    members = ""
+    if last - first >= len(mwe.positions):
+        origin = doc[first].idx
+        tokens = (doc[i] for i in mwe.positions)
+        members = ",".join(f"{t.idx - origin}:{t.idx - origin + len(t)}" for t in tokens)
+    # Two decimals bound the number of strings that the vocabulary has to keep.
+    score = "" if mwe.score is None else f"{mwe.score:.2f}"
+    code = f"mwe1|{members}|{'F' if mwe.fixed else 'N'}|{score}"
+    return Span(doc, first, last + 1, mwe.label, kb_id=code)
+
+
+def decode(doc: Doc, record: Record) -> MWE | None:
+    """The MWE that a span stands for. A span without our code is a contiguous one."""
+    strings = doc.vocab.strings
+    kb_id = strings[record.kb_id] if record.kb_id in strings else ""
+    code = _CODE.fullmatch(kb_id)
+    if not code and (version := _ANY_VERSION.match(kb_id)) and int(version[1]) > 1:
+        raise ValueError(f"This Doc stores MWEs in format {version[1]}: upgrade spacy-mwe")
+    members, kind, score = code.groups() if code else ("", "N", None)
+    if _is_aligned(doc, record):
+        covered = range(record.start, record.end)
+    else:
+        tokens = cast(list[Token], doc)
+        start = bisect_right(tokens, record.start_char, key=lambda t: t.idx + len(t))
+        covered = range(start, bisect_left(tokens, record.end_char, key=lambda t: t.idx))
+    ranges = [
+        (record.start_char + int(start), record.start_char + int(end))
+        for start, end in re.findall(r"(\d+):(\d+)", members)
+    ]
+    positions = tuple(
+        token.i
+        for token in map(doc.__getitem__, covered)
+        if not token.text.isspace()
+        and (not ranges or any(a < token.idx + len(token) and token.idx < b for a, b in ranges))
+    )
+    if not positions:
+        return None
+    return MWE(positions, strings[record.label], kind == "F", float(score) if score else None)
+
+
+def _is_aligned(doc: Doc, record: Record) -> bool:
+    if not record.start < record.end <= len(doc):
+        return False
+    last = doc[record.end - 1]
+    return doc[record.start].idx == record.start_char and last.idx + len(last) == record.end_char
+
+
+def get_mwes(doc: Doc, key: str = SPANS_KEY) -> list[MWE] | None:
+    """The MWEs of a `Doc` by token index, or `None` if it is not annotated for them."""
+    if key not in doc.spans:
+        return None
+    decoded = (decode(doc, record) for record in records(doc.spans[key]))
+    return [mwe for mwe in decoded if mwe is not None]
+
+
+def set_mwes(doc: Doc, mwes: Iterable[MWE], key: str = SPANS_KEY) -> None:
+    spans = [make_span(doc, mwe) for mwe in sorted(mwes, key=MWE.order)]
+    group = AnchoredGroup(doc, name=key, spans=spans)
+    group.n_tokens = len(doc)
+    doc.spans[key] = group
+
+
+def add_mwe(
+    doc: Doc,
+    tokens: Iterable[Token | int],
+    label: str,
+    fixed: bool = False,
+    *,
+    spans_key: str = SPANS_KEY,
+) -> "LexicalNode":
+    """Annotate an MWE by hand and return its node. It replaces one with the same words.
+
+    >>> import spacy
+    >>> doc = spacy.blank("en")("She took a long nap")
+    >>> add_mwe(doc, [1, 4], "V.LVC.full").text
+    'took nap'
+    """
+    positions = tuple(sorted({_position(doc, token) for token in tokens}))
+    if not positions:
+        raise ValueError("An MWE needs at least one token")
+    if not isinstance(label, str) or not label:
+        raise ValueError(f"An MWE's label is a non-empty string, not {label!r}")
+    if any(doc[i].text.isspace() for i in positions):
+        raise ValueError("A whitespace token cannot be a member of an MWE")
+    mwe = MWE(positions, label, bool(fixed))
+    between = doc[positions[0] : positions[-1] + 1]
+    if fixed and sum(not token.text.isspace() for token in between) != len(positions):
+        raise ValueError(f"A fixed MWE cannot have a gap: {between.text!r}")
+    span = make_span(doc, mwe)
+    ordered = [(mwe.order(), span)]
+    if spans_key in doc.spans:
+        # Other spans stay as they are: their kb_id and id may be the user's.
+        for record in records(doc.spans[spans_key]):
+            other = decode(doc, record)
+            if other is not None and other.positions != positions:
+                kept = make_span(doc, other)
+                kept.id = record.id
+                if _is_aligned(doc, record):
+                    kept.kb_id = record.kb_id
+                ordered.append((other.order(), kept))
+    ordered.sort(key=lambda pair: pair[0])
+    doc.spans[spans_key] = AnchoredGroup(doc, name=spans_key, spans=[s for _, s in ordered])
+    return cast("LexicalNode", span._.mwe)
+
+
+def _position(doc: Doc, token: Any) -> int:
+    if isinstance(token, Token):
+        if token.doc is not doc:
+            raise ValueError(f"The token {token.text!r} belongs to another Doc")
+        return token.i
+    if not isinstance(token, Integral):
+        raise TypeError(f"An MWE's members are Tokens or indices, not {token!r}")
+    if not -len(doc) <= int(token) < len(doc):
+        raise IndexError(f"There is no token {token} in a Doc of {len(doc)} tokens")
+    return int(token) % len(doc)
