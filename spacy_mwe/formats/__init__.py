@@ -56,8 +56,10 @@ def _any_language() -> Language:
     return spacy.blank("xx")
 
 
-def docs_in(source: Source, nlp: Language, options: ReadOptions) -> Iterator[Doc]:
-    kind = kind_of(source)
+def docs_in(
+    source: Source, nlp: Language, options: ReadOptions, kind: str | None = None
+) -> Iterator[Doc]:
+    kind = kind or kind_of(source)
     if kind == "columns":
         for sentence in columns.read_columns(source, options):
             spaces = [*sentence.analysis.spaces[:-1], False]

@@ -3,13 +3,14 @@
 import csv
 import json
 import re
+import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 from spacy.tokens import Doc
 
-from ..formats.lines import CorpusError, read_lines, suffix
+from ..formats.lines import CorpusError, NotUnicodeError, read_lines, suffix
 from ..words import normalise
 from .entries import MODES, Entry, make_entry
 from .learned import N_LEMMA_FEATURES
@@ -29,7 +30,7 @@ Line = tuple[int, str]
 def read_entries(
     path: Path, tokenizer: Callable[[str], Doc], encoding: str | None = None
 ) -> list[Entry]:
-    lines = [line for line in read_lines(path, encoding) if not _is_comment(line[1])]
+    lines = [line for line in _lines(path, encoding) if not _is_comment(line[1])]
     is_json = next((text.lstrip()[:1] for _, text in lines if text.strip()), "") == "{"
     if is_json or suffix(path) in (".jsonl", ".ndjson"):
         items = _json_items(path, lines)
@@ -42,6 +43,23 @@ def read_entries(
         except ValueError as error:
             raise CorpusError(path, number, str(error)) from None
     return entries
+
+
+def _lines(path: Path, encoding: str | None) -> list[Line]:
+    try:
+        return list(read_lines(path, encoding))
+    except NotUnicodeError as error:
+        if encoding:
+            raise
+        # What Excel's plain "CSV" is in the Americas and Western Europe.
+        lines = list(read_lines(path, "cp1252"))
+        sample = lines[(error.line or 1) - 1][1].strip()
+        warnings.warn(
+            f"{path} is not UTF-8, so it was read as Windows-1252. Line {error.line} reads "
+            f"{sample!r}; if that is wrong, name the file's encoding.",
+            stacklevel=2,
+        )
+        return lines
 
 
 def _is_comment(text: str) -> bool:

@@ -17,6 +17,7 @@ from thinc.api import Model, Optimizer, set_dropout_rate
 from ..arrays import Floats
 from ..lexicon.entries import Entry, UserLexicon, make_entry
 from ..lexicon.files import read_entries, read_lemma_features, read_lemmas
+from ..model.threads import one_blas_thread
 from ..tokens.noun_chunks import NounChunks
 from . import bundled
 from .annotating import annotate
@@ -59,6 +60,10 @@ class MWEParser(TrainablePipe):
             return ()
         labels = self._knowledge.labels
         return tuple(sorted({name for _, name, _ in labels.arcs.labels + labels.mwes.labels}))
+
+    @property
+    def spans_key(self) -> str:
+        return self._settings.spans_key
 
     @property
     def threshold(self) -> float:
@@ -129,13 +134,11 @@ class MWEParser(TrainablePipe):
         batch = Batch(list(docs), self.vocab.strings)
         if not batch.docs:
             return batch, None
-        if not self._settings.premerge:
-            encoded = self.model.predict(batch.docs)
-            return batch, decoder.parse(batch, batch.word_vectors(encoded))
-        merged = Premerged(batch, self._settings.spans_key)
-        inner = Batch(merged.docs, self.vocab.strings)
-        parse = decoder.parse(inner, inner.word_vectors(self.model.predict(inner.docs)))
-        return batch, merged.split(parse, self._settings.fixed_labels[0])
+        merged = Premerged(batch, self._settings.spans_key) if self._settings.premerge else None
+        seen = Batch(merged.docs, self.vocab.strings) if merged else batch
+        with one_blas_thread:
+            parse = decoder.parse(seen, seen.word_vectors(self.model.predict(seen.docs)))
+        return batch, merged.split(parse, self._settings.inner_label) if merged else parse
 
     def set_annotations(self, docs: Iterable[Doc], scores: tuple[Batch, Parse | None]) -> None:
         batch, parse = scores
@@ -180,9 +183,10 @@ class MWEParser(TrainablePipe):
         labels = self.ensure_trained().labels
         if any(len(example.predicted) for example in examples):
             set_dropout_rate(self.model, drop)
-            encoded, backprop = self.model.begin_update(self._trainer.inputs(examples, labels))
-            loss, gradient = self.get_loss(examples, encoded)
-            backprop(gradient)
+            with one_blas_thread:
+                encoded, backprop = self.model.begin_update(self._trainer.inputs(examples, labels))
+                loss, gradient = self.get_loss(examples, encoded)
+                backprop(gradient)
             if sgd:
                 self.finish_update(sgd)
             losses[self.name] += loss

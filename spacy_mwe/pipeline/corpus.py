@@ -17,7 +17,8 @@ from .gold import DOCUMENT_KEY
 
 # Where a file marks no documents, this many sentences stand for one.
 _UNMARKED_DOCUMENT = 10
-_TOKENS = ("gold", "raw", "both")
+_HELD_OUT = 10
+_CHOICES = {"tokens": ("gold", "raw", "both"), "split": ("all", "train", "dev")}
 
 
 @dataclass
@@ -25,6 +26,7 @@ class Corpus:
     path: str | list[str] | None
     max_sentences: int
     tokens: str
+    split: str
     keep_annotation: bool
     options: ReadOptions
 
@@ -33,11 +35,15 @@ class Corpus:
             raise ValueError("The corpus has no path: set --paths.train and --paths.dev")
         paths = [self.path] if isinstance(self.path, str) else self.path
         for file in (file for path in paths for file in corpus_files(Path(path))):
-            for number, document in enumerate(self._documents(file)):
-                for text in self._texts(document):
+            texts = (
+                (f"{file}:{number}", text)
+                for number, document in enumerate(self._documents(file))
+                for text in self._texts(document)
+            )
+            for at, (document, text) in enumerate(texts):
+                if self.split == "all" or (self.split == "dev") == (at % _HELD_OUT == 1):
                     for example in self._examples(nlp, text):
-                        # Files of one name in several folders are versions of one text.
-                        example.reference.user_data[DOCUMENT_KEY] = f"{file.name}:{number}"
+                        example.reference.user_data[DOCUMENT_KEY] = document
                         yield example
 
     def _documents(self, file: Path) -> Iterator[list[Analysis]]:
@@ -85,6 +91,7 @@ def make_corpus(
     path: str | list[str] | None,
     max_sentences: int = 6,
     tokens: str = "gold",
+    split: str = "all",
     keep_annotation: bool = False,
     relations: Sequence[str] = (),
     named_entities: bool = False,
@@ -94,10 +101,12 @@ def make_corpus(
 
     `tokens` is "gold" for the corpus's words, "raw" for the pipeline's tokenizer, or "both"
     for the corpus's words and, where that differs, their contracted spelling as well.
+    `split` is "all", "dev" for a tenth of the corpus, or "train" for the rest.
     """
-    if tokens not in _TOKENS:
-        raise ValueError(f"tokens is {tokens!r}; use one of {_TOKENS}")
+    for name, value in (("tokens", tokens), ("split", split)):
+        if value not in _CHOICES[name]:
+            raise ValueError(f"{name} is {value!r}; use one of {_CHOICES[name]}")
     if max_sentences < 1:
         raise ValueError("max_sentences must be at least 1")
     options = ReadOptions(encoding, tuple(relations), named_entities)
-    return Corpus(path, max_sentences, tokens, keep_annotation, options)
+    return Corpus(path, max_sentences, tokens, split, keep_annotation, options)

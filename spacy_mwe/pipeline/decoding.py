@@ -54,7 +54,7 @@ class Decoder:
             pos=ints(token_scores[:, 2 : 2 + n_pos].argmax(axis=1)) if n_pos else None,
             mwes=[] if max(moves) > Move.HOLD else None,
         )
-        parse.dep_names.append((*self.settings.fixed_labels, "fixed")[0])
+        parse.dep_names.append(self.settings.inner_label)
         evidence = Evidence.gather(batch, self.knowledge.lexicon, self.settings.upstream)
         if evidence.hints is not None:
             X = self.model.get_ref("hints").predict((X, evidence.hints))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from ..analysis import FIXED_LABELS
 from ..encodings import Encoding, get_encoding
 from ..transitions.system import System
 
@@ -37,6 +38,11 @@ class Settings:
     @cached_property
     def codec(self) -> Encoding | None:
         return None if self.encoding is None else get_encoding(self.encoding)
+
+    @property
+    def inner_label(self) -> str:
+        """The relation inside a fixed unit when nothing else says which."""
+        return (*self.fixed_labels, *FIXED_LABELS)[0]
 
     @property
     def caution(self) -> float:

@@ -1,0 +1,1 @@
+"""Parsing files: one stream, or many shards on many processes or machines."""

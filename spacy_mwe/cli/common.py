@@ -1,0 +1,72 @@
+"""The options and the output that commands share."""
+
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, TypeVar
+
+import typer
+from tqdm import tqdm
+
+from ..formats import FORMATS
+from ..formats.conllu import DEFAULT_RELATIONS
+
+T = TypeVar("T")
+
+Encoding = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="The input's character encoding, if it is not Unicode."),
+]
+Relations = Annotated[
+    str | None,
+    typer.Option(
+        metavar="LIST",
+        help="Derive MWEs from these relations where a treebank has none: a list with commas, "
+        f"or 'ud' for {','.join(DEFAULT_RELATIONS)}.",
+    ),
+]
+NamedEntities = Annotated[
+    bool, typer.Option("--named-entities", help="Count Sequoia's named entities as MWEs.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Format = Annotated[
+    str | None,
+    typer.Option(
+        "--format",
+        metavar="NAME",
+        help=f"The output format, if not its extension's: {', '.join(FORMATS)}.",
+    ),
+]
+Input = Annotated[
+    str | None,
+    typer.Argument(metavar="[INPUT]", help="Text or a corpus; - or nothing for standard input."),
+]
+Text = Annotated[str | None, typer.Option(metavar="TEXT", help="Parse this text.")]
+Model = Annotated[
+    str | None,
+    typer.Option(metavar="DIR", help="A trained pipeline. The default is the bundled English one."),
+]
+Lexicons = Annotated[
+    list[Path] | None,
+    typer.Option("--lexicon", metavar="FILE", help="Your own expressions: text, CSV, TSV or JSONL."),
+]
+Threshold = Annotated[
+    float | None,
+    typer.Option(min=0, max=1, help="The lowest score to keep: higher for precision, lower for recall."),
+]
+
+
+def relation_list(option: str | None) -> tuple[str, ...]:
+    if option == "ud":
+        return DEFAULT_RELATIONS
+    return tuple((option or "").replace(",", " ").split())
+
+
+def say(message: str) -> None:
+    """Write to standard error, above any progress bar."""
+    tqdm.write(message, file=sys.stderr)
+
+
+def progress(items: Iterable[T] | None, action: str, unit: str) -> "tqdm[T]":
+    """A bar on standard error, if that is a terminal and the work takes over a second."""
+    return tqdm(items, desc=action, unit=f" {unit}", delay=1, leave=False, disable=None)  # type: ignore[arg-type]
