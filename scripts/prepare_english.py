@@ -63,7 +63,11 @@ def main(ewt_train: Path, wordnet: Path, output: Path) -> None:
                 phrases.append(lemma.replace("_", " "))
     output.mkdir(parents=True, exist_ok=True)
     (output / "ewt-rest.conllu").write_text(rest_of_ewt(ewt_train), encoding="utf-8")
-    files = {"lexicon.tsv": ["text", *phrases], "lemmas.tsv": lemmas, "wordnet.txt": sentences(wordnet)}
+    files = {
+        "lexicon.tsv": ["text", *phrases],
+        "lemmas.tsv": lemmas,
+        "wordnet.txt": sentences(wordnet),
+    }
     for name, lines in files.items():
         (output / name).write_text("\n".join(lines) + "\n", encoding="utf-8")
 

@@ -51,7 +51,7 @@ class TypeCache:
             if version != self._version or len(self._rows) + len(keys) > self.capacity:
                 self._version, self._rows, self._table = version, {}, None
             rows = self._rows
-            new = list(dict.fromkeys([key for key in keys if key not in rows]))
+            new = sorted(set(keys).difference(rows))
             if new or self._table is None:
                 values = compute([strings[key] for key in new])
                 if self._table is None:
@@ -59,4 +59,4 @@ class TypeCache:
                     self._table = np.empty((size, *values.shape[1:]), values.dtype)
                 self._table[len(rows) : len(rows) + len(new)] = values
                 rows.update(zip(new, range(len(rows), len(rows) + len(new)), strict=True))
-            return self._table.take([rows[key] for key in keys], axis=0)
+            return self._table.take(np.fromiter(map(rows.get, keys), np.intp, len(keys)), axis=0)

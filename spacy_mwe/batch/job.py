@@ -53,7 +53,9 @@ class Job:
         for path, name in inputs.items():
             stem, options = self.output / name, self.recipe.options
             try:
-                for shard in cut(path, stem, self.extension, self.shard_size, options, self._fingerprint):
+                for shard in cut(
+                    path, stem, self.extension, self.shard_size, options, self._fingerprint
+                ):
                     if shard.target.resolve() == path.resolve():
                         raise ValueError(f"{path}: its output would overwrite it")
                     self._targets.add(shard.target)
@@ -104,7 +106,9 @@ class Job:
             return True
         except Exception as error:
             message = str(error) or type(error).__name__
-            self._count("failed", message if str(shard.path) in message else f"{shard.path}: {message}")
+            self._count(
+                "failed", message if str(shard.path) in message else f"{shard.path}: {message}"
+            )
         else:
             self._ledger.finish(shard)
             for warning in warnings:

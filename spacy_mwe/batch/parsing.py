@@ -51,7 +51,9 @@ class Recipe:
             parser.threshold = self.threshold
         return nlp
 
-    def parse(self, nlp: Language, source: Source, kind: str | None = None) -> Generator[Doc, None, None]:
+    def parse(
+        self, nlp: Language, source: Source, kind: str | None = None
+    ) -> Generator[Doc, None, None]:
         """Yield each Doc, which is valid only until the next is asked for."""
         kind = kind or kind_of(source)
         docs = docs_in(source, nlp, self.options, kind)

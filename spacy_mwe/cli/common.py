@@ -48,11 +48,15 @@ Model = Annotated[
 ]
 Lexicons = Annotated[
     list[Path] | None,
-    typer.Option("--lexicon", metavar="FILE", help="Your own expressions: text, CSV, TSV or JSONL."),
+    typer.Option(
+        "--lexicon", metavar="FILE", help="Your own expressions: text, CSV, TSV or JSONL."
+    ),
 ]
 Threshold = Annotated[
     float | None,
-    typer.Option(min=0, max=1, help="The lowest score to keep: higher for precision, lower for recall."),
+    typer.Option(
+        min=0, max=1, help="The lowest score to keep: higher for precision, lower for recall."
+    ),
 ]
 
 

@@ -115,7 +115,9 @@ def _row(title: str, counts: Counts) -> list[str]:
     return [title, *shares, str(counts.gold), str(counts.predicted)]
 
 
-def _table(scores: Scores, constructions: dict[str, Construction], has_train: bool) -> Iterator[str]:
+def _table(
+    scores: Scores, constructions: dict[str, Construction], has_train: bool
+) -> Iterator[str]:
     rows = [["", "P", "R", "F", "Gold", "Predicted"]]
     for prefix, counts in scores.rows().items():
         title = _TITLES.get(prefix, prefix[4:-1].replace("_", "-"))
@@ -128,6 +130,10 @@ def _table(scores: Scores, constructions: dict[str, Construction], has_train: bo
     if len(rows) > 1:
         yield from (*aligned(rows, right_from=1), "")
     result = scores.to_dict()
-    for title, key in (("Link average F", "mwe_link_avg_f"), ("UAS", "dep_uas"), ("LAS", "dep_las")):
+    for title, key in (
+        ("Link average F", "mwe_link_avg_f"),
+        ("UAS", "dep_uas"),
+        ("LAS", "dep_las"),
+    ):
         if result.get(key) is not None:
             yield f"{title:<15}{100 * result[key]:6.2f}"

@@ -59,7 +59,8 @@ def parse(
         ),
     ] = False,
     jobs: Annotated[
-        int | None, typer.Option(min=1, help="Local processes for shards. The default is one a core.")
+        int | None,
+        typer.Option(min=1, help="Local processes for shards. The default is one a core."),
     ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Parse the shards on this Dask cluster.")

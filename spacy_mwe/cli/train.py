@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import spacy
 import typer
 from spacy.cli._util import parse_config_overrides
+from spacy.language import DEFAULT_CONFIG_PATH
 from spacy.training.initialize import init_nlp
 from spacy.training.loop import train as run_training
 from thinc.api import Config
@@ -22,7 +23,8 @@ _FEWEST_STEPS, _MOST_STEPS = 200, 20_000
 
 def train(
     arguments: Annotated[
-        list[str], typer.Argument(metavar="TRAIN...", help="Corpus files or folders, in any format.")
+        list[str],
+        typer.Argument(metavar="TRAIN...", help="Corpus files or folders, in any format."),
     ],
     lang: Annotated[str, typer.Option(metavar="CODE", help="The language, such as en or fr.")],
     output: Annotated[
@@ -56,7 +58,11 @@ def train(
     if not dev:
         say("No --dev: holding out a tenth of the training data.")
         settings |= {"corpora.train.split": "train", "corpora.dev.split": "dev"}
-    reader = {"relations": list(options.relations), "named_entities": named_entities, "encoding": encoding}
+    reader = {
+        "relations": list(options.relations),
+        "named_entities": named_entities,
+        "encoding": encoding,
+    }
     settings |= {f"corpora.train.{key}": value for key, value in reader.items() if value}
     path = CONFIGS / f"{config}.cfg"
     if path.is_file():
@@ -132,6 +138,7 @@ def _load(path: Path, settings: dict[str, Any]) -> Config:
     if not path.is_file():
         raise CorpusError(path, None, "there is no such config, shipped or on disk")
     config = spacy.util.load_config(path)
+    usual = spacy.util.load_config(DEFAULT_CONFIG_PATH)
     for name, value in settings.items():
         *sections, key = name.split(".")
         section = config
@@ -141,5 +148,8 @@ def _load(path: Path, settings: dict[str, Any]) -> Config:
             section = section.setdefault(part, {})
             if not isinstance(section, dict):
                 raise ValueError(f"--{name}: {part} is a value, not a section")
+        # spaCy checks the arguments of functions, but not the keys of the main sections.
+        if len(sections) < 2 and key not in {**section, **usual.get(name.partition(".")[0], {})}:
+            raise ValueError(f"--{name}: the config has no such setting")
         section[key] = value
     return config

@@ -34,7 +34,8 @@ def _figures(doc: Doc, spans_key: str) -> Iterator[str]:
 
 
 def page(docs: Iterable[Doc], spans_key: str) -> Iterator[str]:
-    yield '<!DOCTYPE html>\n<html><head><meta charset="utf-8"><title>spacy-mwe</title></head><body>\n'
+    yield '<!DOCTYPE html>\n<html><head><meta charset="utf-8"><title>spacy-mwe</title></head>\n'
+    yield "<body>\n"
     for doc in docs:
         yield from _figures(doc, spans_key)
     yield "</body></html>\n"

@@ -73,11 +73,14 @@ class _Layout:
             end, y = self.centres[child], -ARC_STEP * level
             way = 1 if end > self.centres[head] else -1
             start = self.centres[head] + way * max(12 - 2 * level, 4)
-            steps = f"M{start:.0f} 0V{y + 6}q0 -6 {6 * way} -6H{end - 6 * way:.0f}q{6 * way} 0 {6 * way} 6V0"
+            bend = 6 * way
+            steps = f"M{start:.0f} 0V{y + 6}q0 -6 {bend} -6H{end - bend:.0f}q{bend} 0 {bend} 6V0"
             yield _path(f"{steps}m-3 -6l3 6l3 -6", ARC)
             yield _text((start + end) / 2, y - 3, deps[child], LABEL_SIZE, ARC, "dep")
         for root in (i for i, head in enumerate(heads) if head == ROOT):
-            yield _path(f"M{self.centres[root]:.0f} {LABEL_SIZE + 3 - self.top}V0m-3 -6l3 6l3 -6", ARC)
+            yield _path(
+                f"M{self.centres[root]:.0f} {LABEL_SIZE + 3 - self.top}V0m-3 -6l3 6l3 -6", ARC
+            )
             yield _text(self.centres[root], LABEL_SIZE - self.top, "root", LABEL_SIZE, ARC, "dep")
 
     def words(self) -> Iterator[str]:

@@ -19,8 +19,12 @@ def spell(sentence: Analysis, mwe: MWE) -> str:
 
 def in_context(sentence: Analysis, mwe: MWE, reach: int = 6) -> str:
     """The words around an MWE, with its members in brackets."""
-    shown = range(max(mwe.positions[0] - reach, 0), min(mwe.positions[-1] + 1 + reach, len(sentence)))
-    return " ".join(f"[{sentence.words[i]}]" if i in mwe.positions else sentence.words[i] for i in shown)
+    shown = range(
+        max(mwe.positions[0] - reach, 0), min(mwe.positions[-1] + 1 + reach, len(sentence))
+    )
+    return " ".join(
+        f"[{sentence.words[i]}]" if i in mwe.positions else sentence.words[i] for i in shown
+    )
 
 
 def aligned(rows: list[list[str]], right_from: int | None = None) -> Iterator[str]:
@@ -37,7 +41,13 @@ def aligned(rows: list[list[str]], right_from: int | None = None) -> Iterator[st
 def view(doc: Doc, spans_key: str) -> Iterator[str]:
     for sentence in (own.analysis for own in sentences_of(doc, spans_key)):
         words = [
-            ["", word, pos, dep, "" if head is None or head == ROOT else f"← {sentence.words[head]}"]
+            [
+                "",
+                word,
+                pos,
+                dep,
+                "" if head is None or head == ROOT else f"← {sentence.words[head]}",
+            ]
             for word, pos, dep, head in zip(
                 sentence.words, sentence.pos, sentence.deps, sentence.heads, strict=True
             )

@@ -130,12 +130,17 @@ def _updated(
     table = source.with_columns(columns)
     conllu.write_changes(table, old, new)
     if name in ("cupt", "conllu") and MWE_COLUMN not in source.columns:
-        _add_comments(table, sentence, "source_sent_id = . ." if name == "cupt" else "sent_id =", number)
+        _add_comments(
+            table, sentence, "source_sent_id = . ." if name == "cupt" else "sent_id =", number
+        )
 
     holder = next((column for column in _MWE_COLUMNS if column in columns), None)
     stays_put = holder == next((c for c in _MWE_COLUMNS if c in source.columns), None)
     with_names = analyse(source, named_entities=True).mwes if "|NE" in source.text() else old.mwes
-    is_same = new.mwes is None or _identity(new.mwes) in (_identity(old.mwes), _identity(with_names))
+    is_same = new.mwes is None or _identity(new.mwes) in (
+        _identity(old.mwes),
+        _identity(with_names),
+    )
     if is_same and stays_put:
         return table
     if new.mwes is None:

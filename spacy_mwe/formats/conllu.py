@@ -2,8 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from spacy.parts_of_speech import IDS as POS_IDS
+from spacy.tokens import MorphAnalysis
+from spacy.vocab import Vocab
 
 from ..analysis import MWE, ROOT, Analysis, CycleError, depths
 from ..encodings.links import connected
@@ -29,8 +32,10 @@ def read_words(table: Table) -> Analysis:
         lemmas=lemmas,
         # spaCy's POS takes UD's tags alone, so any others become the fine-grained tag.
         pos=[tag if tag in POS_IDS else "" for tag in pos],
-        tags=[tag or ("" if upos in POS_IDS else upos) for tag, upos in zip(tags, pos, strict=True)],
-        morphs=[_sorted(morph) if _FEATURES.fullmatch(morph) else "" for morph in morphs],
+        tags=[
+            tag or ("" if upos in POS_IDS else upos) for tag, upos in zip(tags, pos, strict=True)
+        ],
+        morphs=list(map(_morph, morphs)),
         heads=_read_heads(table),
     )
     sentence.deps = [
@@ -41,10 +46,12 @@ def read_words(table: Table) -> Analysis:
     return sentence
 
 
-def _sorted(features: str) -> str:
-    """In the order that spaCy keeps them, so that a Doc's can be compared with the file's."""
-    pairs = sorted(item.split("=") for item in features.split("|"))
-    return "|".join(f"{name}={','.join(sorted(values.split(',')))}" for name, values in pairs)
+@lru_cache(maxsize=4096)
+def _morph(features: str) -> str:
+    """As spaCy keeps them, so that a Doc's can be compared with the file's."""
+    if not _FEATURES.fullmatch(features):
+        return ""
+    return str(MorphAnalysis(Vocab(), features))
 
 
 def _read_heads(table: Table) -> list[int | None]:
@@ -56,7 +63,9 @@ def _read_heads(table: Table) -> list[int | None]:
         elif cell.isascii() and cell.isdigit() and len(cell) < 9 and int(cell) <= len(cells):
             heads.append(int(cell) - 1)
         else:
-            raise table.error(word, f"the head is {cell!r}, not _ or a number from 0 to {len(cells)}")
+            raise table.error(
+                word, f"the head is {cell!r}, not _ or a number from 0 to {len(cells)}"
+            )
     try:
         depths(heads)
     except CycleError as error:
@@ -123,7 +132,10 @@ def write_changes(table: Table, old: Analysis, new: Analysis) -> None:
         cells = zip(table.column(column), getattr(old, layer), getattr(new, layer), strict=True)
         table.set_column(column, [_cell(b) if b and b != a else cell for cell, a, b in cells])
     old, new = old.single_rooted(), new.single_rooted()
-    if any(head is not None for head in new.heads) and (old.heads, old.deps) != (new.heads, new.deps):
+    if any(head is not None for head in new.heads) and (old.heads, old.deps) != (
+        new.heads,
+        new.deps,
+    ):
         new = new.multi_rooted()
         table.set_column("HEAD", ["_" if head is None else str(head + 1) for head in new.heads])
         table.set_column("DEPREL", [_cell(dep) for dep in new.deps])

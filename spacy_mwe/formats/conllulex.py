@@ -22,7 +22,9 @@ def read_mwes(table: Table) -> list[MWE]:
             words = members.setdefault(code[1], [])
             words.append(word)
             if code[2] != str(len(words)):
-                raise table.error(word, f"{column} is {cell}, but this is the MWE's word {len(words)}")
+                raise table.error(
+                    word, f"{column} is {cell}, but this is the MWE's word {len(words)}"
+                )
         for words in members.values():
             label = WEAK if column == "WMWE" else categories[words[0]].strip("_")
             mwes.append(MWE(tuple(words), label or UNCATEGORISED))

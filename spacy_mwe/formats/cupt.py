@@ -20,7 +20,9 @@ def read_mwes(table: Table, named_entities: bool = False) -> list[MWE] | None:
         for code in () if cell in (NONE, NOT_ANNOTATED) else cell.split(";"):
             parts = _CODE.fullmatch(code.strip())
             if not parts:
-                raise table.error(word, f"{cell!r} is not an MWE code such as *, 1:VID, 1 or 1;2:IRV")
+                raise table.error(
+                    word, f"{cell!r} is not an MWE code such as *, 1:VID, 1 or 1;2:IRV"
+                )
             number = int(parts[1])
             members.setdefault(number, set()).add(word)
             if parts[2] and categories.setdefault(number, parts[2]) != parts[2]:

@@ -21,7 +21,9 @@ def read_mwes(table: Table) -> list[MWE] | None:
             raise table.error(word, f"the MWE tag is {tag!r}, not one of O, B, I, o, b and i")
         linked = parent not in ("0", "", "_")
         if linked != (tag[0] in "Ii") or (linked and parent not in map(str, range(1, word + 1))):
-            cause = f"the tag {tag} has the parent {parent!r}: an I, and only an I, has an earlier word"
+            cause = (
+                f"the tag {tag} has the parent {parent!r}: an I, and only an I, has an earlier word"
+            )
             raise table.error(word, cause)
         if linked:
             links.append((int(parent) - 1, word, strength))

@@ -34,7 +34,9 @@ def read_jsonl(source: Source, nlp: Language) -> Iterator[Doc]:
         except KeyError as error:
             raise CorpusError(source.path, number, f"the key {error} is missing") from None
         except (TypeError, AttributeError) as error:
-            raise CorpusError(source.path, number, f"a value has the wrong type ({error})") from None
+            raise CorpusError(
+                source.path, number, f"a value has the wrong type ({error})"
+            ) from None
         except ValueError as error:
             raise CorpusError(source.path, number, str(error)) from None
         yield doc
@@ -119,7 +121,9 @@ def _to_record(doc: Doc, spans_key: str) -> dict[str, Any]:
     tokens = []
     for i, head in enumerate(analysis.heads):
         token = extent(i, i + 1)
-        token |= {k: value for k, layer in _LAYERS.items() if (value := getattr(analysis, layer)[i])}
+        token |= {
+            k: value for k, layer in _LAYERS.items() if (value := getattr(analysis, layer)[i])
+        }
         tokens.append(token if head is None else token | {"head": i if head == ROOT else head})
     record = json.loads(doc.user_data.get(EXTRA_KEY, "{}")) | {"text": doc.text, "tokens": tokens}
     if analysis.starts:

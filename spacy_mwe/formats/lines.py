@@ -137,11 +137,15 @@ def _marked_encoding(head: bytes) -> str | None:
 @contextmanager
 def open_source(path: Path, encoding: str | None = None) -> Iterator[Source]:
     with ExitStack() as stack:
-        stream = sys.stdin.buffer if path == STANDARD_STREAM else stack.enter_context(path.open("rb"))
+        stream = (
+            sys.stdin.buffer if path == STANDARD_STREAM else stack.enter_context(path.open("rb"))
+        )
         try:
             yield Source(path, stream, encoding)
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            raise CorpusError(path, None, f"the gzip data is truncated or damaged ({error})") from None
+            raise CorpusError(
+                path, None, f"the gzip data is truncated or damaged ({error})"
+            ) from None
 
 
 def read_lines(path: Path, encoding: str | None = None) -> Iterator[tuple[int, str]]:

@@ -25,9 +25,13 @@ def as_cupt(tables: Iterator[Table], path: Path, encoding: str | None) -> Iterat
     with open_source(companion, encoding) as source:
         for own, other in zip_longest(map(_to_cupt, tables), read_tables(source)):
             if own is None:
-                raise other.error(0, f"this sentence is not in {path.name}, whose companion this is")
+                raise other.error(
+                    0, f"this sentence is not in {path.name}, whose companion this is"
+                )
             if other is None or own.column("FORM") != other.column("FORM"):
-                raise own.error(0, f"the companion {companion.name} does not have this sentence here")
+                raise own.error(
+                    0, f"the companion {companion.name} does not have this sentence here"
+                )
             joined = other.with_columns(CUPT)
             joined.comments = list(dict.fromkeys(own.comments + other.comments))
             joined.set_column(MWE_COLUMN, own.column(MWE_COLUMN))

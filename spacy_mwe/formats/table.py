@@ -20,6 +20,7 @@ _BY_WIDTH = {len(c): c for c in (CONLLU, CUPT, SEQUOIA, CONLLULEX, PARSEMETSV, D
 HEADER = "# global.columns = "
 _HEADER = re.compile(r'"?#\s*global\.columns\s*=\s*([^"]*)"?\s*$')
 _ID = re.compile(r"([0-9]{1,7})(?:([-.])([0-9]{1,7}))?")
+_PADDING = re.compile(r'(\t"")+$')
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 
 
@@ -98,8 +99,12 @@ def _guess_columns(preview: list[str]) -> tuple[str, ...] | None:
     widths = Counter(len(line.rstrip(" \t").split("\t")) for line in _row_lines(preview)[:100])
     known = [_BY_WIDTH[width] for width, _ in widths.most_common() if width in _BY_WIDTH]
     if known and known[0] == DIMSUM:
-        tags = [cells[4] for line in _row_lines(preview)[:100] if len(cells := line.split("\t")) > 4]
-        return DIMSUM if tags[0].strip('" ').upper()[:1] in ("B", "O") and len(tags[0]) < 4 else None
+        tags = [
+            cells[4] for line in _row_lines(preview)[:100] if len(cells := line.split("\t")) > 4
+        ]
+        return (
+            DIMSUM if tags[0].strip('" ').upper()[:1] in ("B", "O") and len(tags[0]) < 4 else None
+        )
     return known[0] if known else None
 
 
@@ -138,7 +143,7 @@ class _Reader:
         cells = [cell.strip(" ") for cell in line.split("\t")]
         if '"' in line:
             cells = [self.unquote(cell) for cell in cells]
-        while cells and not cells[-1]:
+        while cells and cells[-1] in ("", '""'):
             cells.pop()
         if self.columns and len(cells) == len(self.columns):
             return cells if self.columns == DIMSUM else [cell or "_" for cell in cells]
@@ -185,7 +190,7 @@ class _Reader:
 def read_tables(source: Source) -> Iterator[Table]:
     reader = _Reader(source)
     for number, line in source.lines():
-        trimmed = line.strip(" \t")
+        trimmed = _PADDING.sub("", line).strip(" \t") if '\t""' in line else line.strip(" \t")
         is_row = reader.columns and reader.columns[0] != "ID" and "\t" in trimmed
         if trimmed.startswith(("#", '"#')) and not is_row:
             reader.comment(trimmed, number)

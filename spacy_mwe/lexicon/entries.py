@@ -14,10 +14,8 @@ from .matching import ENTRY, GAP, SLOT_MARK, Matches, Phrases
 from .trie import MAX_GAP
 
 MODES = ("evidence", "force", "block")
-SLOTS = frozenset(
-    ("*", "_", "one's", "someone's", "somebody's", "sb's", "someone", "somebody", "something")
-    + ("sb", "sth")
-)
+SLOTS = {"*", "_", "one's", "someone's", "somebody's", "sb's"}
+SLOTS |= {"someone", "somebody", "something", "sb", "sth"}
 # The evidence code of an entry that is nearly always an MWE where it matches without a gap.
 _TRUSTED = 64
 
@@ -94,9 +92,7 @@ class UserLexicon:
 
     def review(self, mwes: list[MWE], keys: Hashes, bounds: Ints) -> list[MWE]:
         """Drop the blocked MWEs, and give the others the labels that the user chose."""
-        found = {
-            words: self.entries[entry] for words, entry, _ in self.match(keys, bounds, *MODES)
-        }
+        found = {words: self.entries[entry] for words, entry, _ in self.match(keys, bounds, *MODES)}
         kept = []
         for mwe in mwes:
             entry = found.get(mwe.positions)
@@ -104,7 +100,9 @@ class UserLexicon:
                 # The parser bridges wider gaps than the matcher does, so close them.
                 size = len(mwe.positions)
                 closed = self.match(keys[list(mwe.positions)], ints([0, size]), "block")
-                entry = next((self.entries[e] for words, e, _ in closed if len(words) == size), None)
+                entry = next(
+                    (self.entries[e] for words, e, _ in closed if len(words) == size), None
+                )
             if entry is None or entry.mode != "block":
                 label = entry.label if entry and entry.label else mwe.label
                 kept.append(mwe._replace(label=label or UNCATEGORISED))

@@ -122,7 +122,9 @@ def _find_header(lines: list[Line]) -> tuple[int, str, list[str | None]] | None:
     lone = None
     for at, (_, text) in enumerate(lines[:_LINES_ABOVE_HEADER]):
         for separator in _SEPARATORS:
-            cells = next(csv.reader([text[:10_000]], delimiter=separator, skipinitialspace=True), [])
+            cells = next(
+                csv.reader([text[:10_000]], delimiter=separator, skipinitialspace=True), []
+            )
             columns = [_column(cell) for cell in cells]
             if "text" not in columns:
                 continue
@@ -140,7 +142,9 @@ def _guess_separator(path: Path, lines: list[Line]) -> str:
         return max(",;\t|", key=lambda separator: sum(separator in text for text in texts))
     # In a plain list a comma belongs to its phrase, unless a mode shows it to be a separator.
     for separator in _SEPARATORS[1:]:
-        if any(text.rsplit(separator, 1)[-1].strip() in MODES for text in texts if separator in text):
+        if any(
+            text.rsplit(separator, 1)[-1].strip() in MODES for text in texts if separator in text
+        ):
             return separator
     return "\t"
 

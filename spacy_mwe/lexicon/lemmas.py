@@ -38,8 +38,10 @@ class Lemmas:
         for form, by_pos in readings.items():
             for pos, lemma in by_pos.items():
                 known.add(lemma := normalise(lemma))
-                stem = len(commonprefix([form, lemma]))
-                for size in range(max(len(form) - stem, 1), min(_LONGEST_SUFFIX + 1, len(form) - 1)):
+                stem = len(commonprefix([form, lemma]))  # noqa: RUF071
+                for size in range(
+                    max(len(form) - stem, 1), min(_LONGEST_SUFFIX + 1, len(form) - 1)
+                ):
                     edits[form[-size:]][pos, len(form) - stem, lemma[stem:]] += 1
         for form, pos, lemma in listed:
             known.add(normalise(lemma))

@@ -12,7 +12,7 @@ from thinc.api import Model, NumpyOps
 from ..arrays import Floats, Hashes, Ints
 from ..words import TypeCache
 from . import kernels
-from .embedding import Embedding, init_embedding, vector_rows, word_ids
+from .embedding import Embedding, EmbeddingConfig, init_embedding, vector_rows, word_ids
 from .layers import MaxoutNorm, init_maxout_norm, param
 
 # Words encoded at a time, so that the intermediate arrays stay in the processor's cache.
@@ -34,6 +34,7 @@ def build_encoder(
     rows: int = 10_000,
     row_width: int = 64,
     word_dropout: float = 0.2,
+    rarity: float = 2.0,
 ) -> Model[list[Doc], list[Floats]]:
     if min(width, rows, row_width, *dilations) < 1:
         raise ValueError("The encoder's width, dilations, rows and row_width must be positive")
@@ -42,7 +43,10 @@ def build_encoder(
         _forward,
         init=_init,
         dims={"nO": width},
-        layers=[Embedding(width, rows, row_width, word_dropout), *(MaxoutNorm() for _ in dilations)],
+        layers=[
+            Embedding(EmbeddingConfig(width, rows, row_width, word_dropout, rarity)),
+            *(MaxoutNorm() for _ in dilations),
+        ],
         attrs={"dilations": tuple(dilations), "caches": _Caches()},
         ops=NumpyOps(use_blis=False),
     )
@@ -88,7 +92,7 @@ def _ids(model: Model, words: list[str]) -> Ints:
     embedding, caches = model.layers[0], model.attrs["caches"]
     if caches.vectors[0] is not embedding.attrs["vector_words"]:
         caches.vectors = embedding.attrs["vector_words"], vector_rows(embedding)
-    return word_ids(words, len(param(embedding, "table")), caches.vectors[1])
+    return word_ids(embedding, words, caches.vectors[1])
 
 
 def _plain(
@@ -96,7 +100,8 @@ def _plain(
 ) -> tuple[Floats, Callable[[Floats], None]]:
     """The forward pass of training: layer by layer over the whole batch."""
     embedding, *blocks = model.layers
-    version = len(param(embedding, "table")), embedding.attrs["vector_words"]
+    # These change only when the model is initialised or loaded.
+    version = embedding.attrs["vector_words"], embedding.attrs["features"][::64].tobytes()
     ids = model.attrs["caches"].ids.get(orths, strings, lambda words: _ids(model, words), version)
     X, backprop_embedding = embedding(ids, is_train=True)
     callbacks = []

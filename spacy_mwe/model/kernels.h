@@ -9,26 +9,18 @@
 #define KERNEL static inline
 #endif
 
-/* Sums are kept in this many lanes, since a compiler may not reorder float additions. */
-#define LANES 8
-
+/* The pragmas let the compiler reorder a sum, and so vectorise it. They need no OpenMP runtime. */
 static inline float mwe_dot(const float *__restrict a, const float *__restrict b, int n) {
-    float lanes[LANES] = {0}, total = 0;
-    int i = 0;
-    for (; i + LANES <= n; i += LANES)
-        for (int k = 0; k < LANES; k++) lanes[k] += a[i + k] * b[i + k];
-    for (; i < n; i++) total += a[i] * b[i];
-    for (int k = 0; k < LANES; k++) total += lanes[k];
+    float total = 0;
+#pragma omp simd reduction(+ : total)
+    for (int i = 0; i < n; i++) total += a[i] * b[i];
     return total;
 }
 
 static inline float mwe_mean(const float *__restrict a, int n) {
-    float lanes[LANES] = {0}, total = 0;
-    int i = 0;
-    for (; i + LANES <= n; i += LANES)
-        for (int k = 0; k < LANES; k++) lanes[k] += a[i + k];
-    for (; i < n; i++) total += a[i];
-    for (int k = 0; k < LANES; k++) total += lanes[k];
+    float total = 0;
+#pragma omp simd reduction(+ : total)
+    for (int i = 0; i < n; i++) total += a[i];
     return total / n;
 }
 
@@ -68,11 +60,15 @@ KERNEL void mwe_add(float *__restrict out, const float *__restrict row, int n) {
     for (int i = 0; i < n; i++) out[i] += row[i];
 }
 
+/* Four rows at a time, so that the processor waits for four of them at once. */
 KERNEL void mwe_add_rows(float *__restrict out, const float *const *rows, int n_rows, int n) {
-    for (int k = 0; k < n_rows; k++) {
-        const float *__restrict row = rows[k];
-        for (int i = 0; i < n; i++) out[i] += row[i];
+    int k = 0;
+    for (; k + 4 <= n_rows; k += 4) {
+        const float *a = rows[k], *b = rows[k + 1], *c = rows[k + 2], *d = rows[k + 3];
+        for (int i = 0; i < n; i++) out[i] += (a[i] + b[i]) + (c[i] + d[i]);
     }
+    for (; k < n_rows; k++)
+        for (int i = 0; i < n; i++) out[i] += rows[k][i];
 }
 
 /* scores[m] = weights[m] . relu(hidden) + bias[m], for the moves in `valid` alone. */

@@ -1,6 +1,6 @@
 """`spacy_mwe.Parser.v1`: an encoder, a tagger, and a state scorer for each stack."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -11,6 +11,7 @@ from thinc.api import Model, NumpyOps
 from ..arrays import Bools, Floats, Ints
 from ..transitions.machine import Move
 from . import kernels
+from .embedding import count_features
 from .features import LEXICAL_SHAPE, SYNTACTIC_SHAPE
 from .layers import (
     Affine,
@@ -43,9 +44,7 @@ def build_parser(
         "syntactic": StateLayer(SYNTACTIC_SHAPE, syntactic_width, is_lexical=False),
         "lexical": StateLayer(LEXICAL_SHAPE, lexical_width, is_lexical=True),
     }
-    return Model(
-        "mwe_parser", _encode, layers=list(refs.values()), refs=dict(refs), ops=NumpyOps()
-    )
+    return Model("mwe_parser", _encode, layers=list(refs.values()), refs=dict(refs), ops=NumpyOps())
 
 
 def _encode(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Floats], Callable]:
@@ -59,11 +58,19 @@ def _encode(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Floats]
 
 
 def init_parser(
-    model: Model, docs: list[Doc], n_tags: int, n_labels: tuple[int, int], hints: bool
+    model: Model,
+    docs: list[Doc],
+    words: Mapping[str, int],
+    n_tags: int,
+    n_labels: tuple[int, int],
+    hints: bool,
 ) -> None:
     """Draw new weights for every layer, whatever they held before."""
     tok2vec = model.layers[0]
     tok2vec.initialize(X=docs)
+    for node in tok2vec.walk():
+        if node.name == "word_embedding":
+            count_features(node, words)
     # By trial, since a transformer listener does not declare its width.
     width = model.predict(docs[:1])[0].shape[1]
     put(model.get_ref("hints"), table=np.zeros((HINT_ROWS if hints else 1, width)))

@@ -89,9 +89,10 @@ cdef class Scorer:
     cdef void score(self, int valid) noexcept:
         """Score the valid moves of the state last described."""
         cdef const float* rows[MOST_FEATURES]
-        cdef int k
+        cdef int k, word
         for k in range(self.n_slots):
-            rows[k] = &self.table[k, 0] if self.ids[k] == NONE else &self.products[self.ids[k], k, 0]
+            word = self.ids[k]
+            rows[k] = &self.table[k, 0] if word == NONE else &self.products[word, k, 0]
         for k in range(self.n_slots, self.n_slots + self.n_facts):
             rows[k] = &self.table[self.ids[k], 0]
         memset(&self.hidden[0], 0, self.width * sizeof(float))
@@ -259,6 +260,7 @@ cdef class Teacher(Policy):
 cdef int _check(State state, Features features, Scorer syntactic, Scorer lexical) except -1:
     if state.n_words != features.n_words:
         raise ValueError("the features are for another number of words")
-    if (syntactic is None and state.allows(LEFT_ARC)) or (lexical is None and state.allowed >> HOLD):
+    cdef bint is_lexical = state.allowed >> HOLD
+    if (syntactic is None and state.allows(LEFT_ARC)) or (lexical is None and is_lexical):
         raise ValueError("the system has moves that no scorer covers")
     return 0

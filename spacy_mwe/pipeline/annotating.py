@@ -35,8 +35,10 @@ def annotate(batch: Batch, parse: Parse, knowledge: Knowledge, settings: Setting
         names = [*parse.dep_names, "ROOT"]
         is_root = parse.heads == ROOT
         offsets = np.where(is_root, 0, parse.heads - np.arange(len(batch))).astype(np.uint64)
-        deps = np.array([batch.strings.add(name) for name in names], np.uint64)
-        with_tree = np.stack([pos, lemmas, offsets, deps[np.where(is_root, -1, parse.deps)]], axis=1)
+        deps = np.array(list(map(batch.strings.add, names)), np.uint64)
+        with_tree = np.stack(
+            [pos, lemmas, offsets, deps[np.where(is_root, -1, parse.deps)]], axis=1
+        )
 
     mwes = sorted(parse.mwes or ())
     for doc, (start, end) in zip(batch.docs, pairwise(batch.doc_bounds.tolist()), strict=True):

@@ -50,7 +50,9 @@ class Batch:
     def given_tags(self) -> Hashes:
         # Small numbers stand for POS and common relations alike, so they are set apart.
         layers = (self.pos, self.tags, self.deps)
-        return np.stack([layer[self.words] * np.uint64(2 * n + 1) for n, layer in enumerate(layers)], 1)
+        return np.stack(
+            [layer[self.words] * np.uint64(2 * n + 1) for n, layer in enumerate(layers)], 1
+        )
 
 
 @dataclass

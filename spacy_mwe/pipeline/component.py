@@ -249,7 +249,7 @@ def _read_parts(directory: Path) -> dict[str, bytes]:
 
 
 def _outline(model: Model) -> list[tuple[Any, ...]]:
-    shaping = ("shape", "width", "dilations")
+    shaping = ("config", "width", "dilations")
     return [(node.name, *map(node.attrs.get, shaping)) for node in model.walk()]
 
 

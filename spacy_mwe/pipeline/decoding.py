@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 from thinc.api import Model
 
-from ..analysis import MWE, ROOT, UNCATEGORISED, WEAK, Analysis
+from ..analysis import MWE, ROOT, UNCATEGORISED, Analysis
 from ..arrays import Bytes, Floats, Ints, ints
 from ..encodings import Encoding
 from ..lexicon.entries import UserLexicon
@@ -26,7 +26,7 @@ from .sentences import find_starts, with_whitespace, word_bounds
 from .settings import Settings
 
 # Words parsed at a time, so that their slot products stay in the processor's cache.
-CHUNK = 384
+CHUNK = 640
 # The lowest evidence code of an entry that is annotated wherever it matches, or nearly.
 _RELIABLE = 49
 
@@ -60,7 +60,9 @@ class Decoder:
             X = self.model.get_ref("hints").predict((X, evidence.hints))
         for part in _chunks(bounds):
             start, end = int(part[0]), int(part[-1])
-            self._parse_chunk(parse, start, X[start:end], ints(part - start), evidence.part(start, end))
+            self._parse_chunk(
+                parse, start, X[start:end], ints(part - start), evidence.part(start, end)
+            )
         if codec:
             tags = [""] * len(X)
             if labels.tags:
@@ -119,8 +121,7 @@ class Decoder:
         rows, moves = ints([unit[1:3] for unit in units]).T
         shares = softmax(scores[rows] + inventory.penalties[moves])
         # The strong categories split their vote, so "weak" must beat them all together.
-        is_weak = np.array([name == WEAK for _, name, _ in inventory.labels])
-        best = np.where(is_weak & (shares < 0.5), 0, shares).argmax(axis=1).tolist()
+        best = np.where(inventory.is_weak & (shares < 0.5), 0, shares).argmax(axis=1).tolist()
         for (words, _, move, log_p), label in zip(units, best, strict=True):
             _, name, relation = inventory.labels[label]
             odds = log_p - math.log(max(-math.expm1(log_p), 1e-6))

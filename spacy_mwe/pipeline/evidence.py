@@ -24,6 +24,8 @@ class Evidence:
     @classmethod
     def gather(cls, batch: Batch, lexicon: Lexicon, upstream: bool) -> "Evidence":
         keys, hints = lexicon.describe(batch.orths[batch.words], batch.strings)
+        if lexicon.lemma_features:
+            hints = _with_preceding(hints, batch)
         if upstream:
             hints = np.hstack([hints, batch.given_tags()])
             _add_keys(keys, _lemma_keys(batch, lexicon))
@@ -62,6 +64,18 @@ def _coded(matches: Matches, codes: Ints) -> Ints:
     rows = matches.rows[:, : SIZE + 2].copy()
     rows[:, -1] = codes
     return rows[codes > 0]
+
+
+def _with_preceding(features: Hashes, batch: Batch) -> Hashes:
+    """Add those of the two words before: the verb is off the stack when "bien que" is decided."""
+    doc = batch.doc_bounds.searchsorted(batch.words, side="right")
+    columns = [features]
+    for distance in (1, 2):
+        shifted = np.zeros_like(features)
+        same_doc = (doc[distance:] == doc[:-distance])[:, None]
+        shifted[distance:] = features[:-distance] * np.uint64(2 * distance + 1) * same_doc
+        columns.append(shifted)
+    return np.hstack(columns)
 
 
 def _lemma_keys(batch: Batch, lexicon: Lexicon) -> Hashes:

@@ -23,6 +23,7 @@ DEFAULT_MODEL = {
         "rows": 10_000,
         "row_width": 64,
         "word_dropout": 0.2,
+        "rarity": 2.0,
     },
 }
 

@@ -70,7 +70,9 @@ def unpack(
     try:
         model.from_bytes(parts["model"])
     except ValueError as error:
-        raise ValueError(f"{source}: the weights do not fit the configured model: {error}") from None
+        raise ValueError(
+            f"{source}: the weights do not fit the configured model: {error}"
+        ) from None
     lexicon = Lexicon.from_dict(_decompress(parts["lexicon"]))
     return Knowledge(labels, lexicon, cfg["calibration"]), entries
 

@@ -7,11 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints, ints
+from ..analysis import WEAK
+from ..arrays import Bools, Floats, Ints, ints
 from ..transitions.machine import Move
 
 Label = tuple[str, str, str]  # the move, the name and, in a fixed MWE, the inner relation
-_OPENS = {Move.MERGE_N: Move.MERGE_N_OPEN, Move.MERGE_F: Move.MERGE_F_OPEN, Move.CHUNK: Move.CHUNK_OPEN}
+_OPENS = {
+    Move.MERGE_N: Move.MERGE_N_OPEN,
+    Move.MERGE_F: Move.MERGE_F_OPEN,
+    Move.CHUNK: Move.CHUNK_OPEN,
+}
 _ARCS = (Move.LEFT_ARC, Move.RIGHT_ARC)
 
 
@@ -24,6 +29,10 @@ class MoveLabels:
     @cached_property
     def moves(self) -> Ints:
         return ints([Move[move] for move, _, _ in self.labels])
+
+    @cached_property
+    def is_weak(self) -> Bools:
+        return np.array([name == WEAK for _, name, _ in self.labels], dtype=bool)
 
     @cached_property
     def penalties(self) -> Floats:

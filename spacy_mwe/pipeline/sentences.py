@@ -15,12 +15,11 @@ LONGEST_SENTENCE = 1000
 def find_starts(batch: Batch, odds: Floats | None) -> Bools:
     """The tokens that start sentences, given each word's log odds. Presets always win."""
     starts: Bools = batch.presets == 1
-    starts[batch.doc_bounds[:-1][np.diff(batch.doc_bounds) > 0]] = True
+    starts[batch.doc_bounds[batch.doc_bounds < len(batch)]] = True
     words = batch.words
     if not len(words):
         return starts
-    # A start on the whitespace before a word counts for that word.
-    is_first = np.diff(np.cumsum(starts)[words], prepend=0) > 0
+    is_first = _first_words(batch, starts)
     is_free = (batch.presets[words] == 0) & ~is_first
     chosen = np.zeros(len(words), bool) if odds is None else odds > 0
     spaces = np.flatnonzero(~batch.is_word)
@@ -40,6 +39,13 @@ def find_starts(batch: Batch, odds: Floats | None) -> Bools:
     return starts
 
 
+def _first_words(batch: Batch, starts: Bools) -> Bools:
+    """By word. A start on the whitespace before a word counts for that word."""
+    if len(batch.words) == len(batch):
+        return starts.copy()
+    return np.diff(np.cumsum(starts)[batch.words], prepend=0) > 0
+
+
 def _cut_long_stretches(is_first: Bools, merit: np.ndarray) -> None:
     half = LONGEST_SENTENCE // 2
     for start, end in pairwise([*np.flatnonzero(is_first).tolist(), len(is_first)]):
@@ -50,8 +56,7 @@ def _cut_long_stretches(is_first: Bools, merit: np.ndarray) -> None:
 
 def word_bounds(batch: Batch, starts: Bools) -> Ints:
     """Where each sentence starts among the words, and then their number."""
-    firsts = np.flatnonzero(np.diff(np.cumsum(starts)[batch.words], prepend=0))
-    return ints(np.append(firsts, len(batch.words)))
+    return ints([*_first_words(batch, starts).nonzero()[0].tolist(), len(batch.words)])
 
 
 def with_whitespace(parse: Parse, batch: Batch, starts: Bools) -> Parse:

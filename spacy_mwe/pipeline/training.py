@@ -87,6 +87,7 @@ class Trainer:
         init_parser(
             self.model,
             sample,
+            Counter(word for _, text in texts for word in text.words),
             n_tags=2 + len(labels.pos) + len(labels.tags),
             n_labels=(len(labels.arcs.labels), len(labels.mwes.labels)),
             hints=self.settings.upstream or bool(resources.lemma_features),
@@ -184,7 +185,9 @@ class Trainer:
             features = evidence.part(start, end).features(
                 gold.plan.bounds, knowledge.lexicon, without=self.shares.get(document)
             )
-            teacher = Teacher(syntactic, lexical, features, Oracle(gold.plan), self.settings.caution)
+            teacher = Teacher(
+                syntactic, lexical, features, Oracle(gold.plan), self.settings.caution
+            )
             state = self.settings.system.start(end - start, knowledge.labels.unlearned)
             state.run(gold.plan.bounds, teacher)
             for scorer, layer, kept in zip(scorers, layers, rows, strict=True):

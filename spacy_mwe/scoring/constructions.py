@@ -18,7 +18,9 @@ class Construction:
     def __init__(self, pattern: str, train: Iterable[Analysis] = ()) -> None:
         self.items = pattern.replace("+", " ").split()
         if len(self.items) < 2:
-            raise ValueError(f"A construction has two or more words, as in 'ADV que', not {pattern!r}")
+            raise ValueError(
+                f"A construction has two or more words, as in 'ADV que', not {pattern!r}"
+            )
         self.n_matches = 0
         self.system, self.majority = Counts(), Counts()
         self._votes: Counter[tuple[str, ...]] = Counter()
@@ -28,7 +30,9 @@ class Construction:
 
     def _matches(self, sentence: Analysis) -> Iterator[tuple[range, tuple[str, ...]]]:
         forms = [normalise(word) for word in sentence.words]
-        lemmas = [normalise(lemma) or form for lemma, form in zip(sentence.lemmas, forms, strict=True)]
+        lemmas = [
+            normalise(lemma) or form for lemma, form in zip(sentence.lemmas, forms, strict=True)
+        ]
         for start in range(len(sentence) - len(self.items) + 1):
             words = range(start, start + len(self.items))
             pairs = zip(self.items, words, strict=True)

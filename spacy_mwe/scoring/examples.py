@@ -32,7 +32,9 @@ def score_examples(
             sentences.add_sets(set(gold.bounds()), set(predicted.bounds()))
         # In the stretches that both agree on, since some measures are quadratic in length.
         shared = sorted({0, *set(gold.starts) & set(predicted.starts)})
-        for pair in zip(*(replace(t, starts=shared).sentences() for t in (gold, predicted)), strict=True):
+        for pair in zip(
+            *(replace(t, starts=shared).sentences() for t in (gold, predicted)), strict=True
+        ):
             scores.add(*pair)
     result = scores.to_dict() | (sentences.prf("sents_") if sentences.gold else {})
     if not has_trees:

@@ -114,7 +114,9 @@ class Scores:
         if self.rows():
             scores["mwe_link_avg_f"] = (self.counts["link"].f + self.counts["weak_link"].f) / 2
             for key, index in (("mwe_per_type", 0), ("mwe_tok_per_type", 1)):
-                scores[key] = {label: own[index].prf() for label, own in sorted(self.by_type.items())}
+                scores[key] = {
+                    label: own[index].prf() for label, own in sorted(self.by_type.items())
+                }
         for name in ("uas", "las"):
             scores[f"dep_{name}"] = self.counts[name].r if name in self.counts else None
         return scores

@@ -92,7 +92,7 @@ def make_span(doc: Doc, mwe: MWE) -> Span:
 def decode(doc: Doc, record: Record) -> MWE | None:
     """The MWE that a span stands for. A span without our code is a contiguous one."""
     strings = doc.vocab.strings
-    kb_id = strings[record.kb_id] if record.kb_id in strings else ""
+    kb_id = strings[record.kb_id] if record.kb_id in strings else ""  # noqa: SIM401
     code = _CODE.fullmatch(kb_id)
     if not code and (version := _ANY_VERSION.match(kb_id)) and int(version[1]) > 1:
         raise ValueError(f"This Doc stores MWEs in format {version[1]}: upgrade spacy-mwe")

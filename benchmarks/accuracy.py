@@ -1,0 +1,215 @@
+"""Train and score the runs that docs/results.md reports, and print its tables.
+
+A run's figures are kept in OUTPUT/<run>/scores.json, and a run that has them is skipped.
+Every score is from gold words and sentences and nothing else, unless its name says "raw".
+"""
+
+import argparse
+import contextlib
+import json
+import re
+import resource
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from statistics import mean
+
+import spacy
+from spacy.tokens import Doc
+from spacy.training import Example
+
+import spacy_mwe
+from spacy_mwe.cli import app
+from spacy_mwe.pipeline.corpus import make_corpus
+from spacy_mwe.scoring.examples import score_examples
+
+STREUSLE = "streusle/streusle.ud_{}.conllulex"
+SEQUOIA = "sequoia/sequoia-ud.parseme.frsemcor.{}"
+# Half the usual length, to keep some thirty runs affordable.
+TABLE_STEPS = ["--training.max_steps", "1000"]
+
+
+def component(**settings: object) -> list[str]:
+    pairs = ((key.replace("__", "."), json.dumps(value)) for key, value in settings.items())
+    return [f"--components.mwe_parser.{key}={value}" for key, value in pairs]
+
+
+NO_SYNTAX = {"system__syntax": False, "system__fixed": "off"}
+SYSTEMS = {
+    "Explicit (default)": [],
+    "Explicit, right binarisation": component(system__binarisation="right"),
+    "Explicit, no one-token or shared words": component(
+        system__one_token=False, system__shared_words=False
+    ),
+    "Explicit with Chunk": component(system__fixed="chunk"),
+    "Implicit": component(system__completion="implicit"),
+    "Baseline": component(encoding="labels"),
+    "Syntactic only": component(system__non_fixed=False),
+    "Lexical only": component(**NO_SYNTAX),
+    "Fixed only": component(system__syntax=False, system__non_fixed=False),
+    "Pipeline": ["--config", "pipeline"],
+    "Lexical only, merging late": component(**NO_SYNTAX, system__binarisation="right"),
+    "Lexical only, forced by the lexicon": component(**NO_SYNTAX, force_known=True),
+    "Lexical only, given gold trees and tags": [
+        *component(**NO_SYNTAX, upstream=True),
+        "--corpora.train.keep_annotation=true",
+    ],
+    "Morph arcs": component(encoding="morph"),
+    **{
+        f"Tree, {inside} inside, {between} between": component(encoding=f"{inside}-{between}")
+        for inside in ("flat", "chained")
+        for between in ("flat", "chained")
+    },
+    "Gappy IOB tags": component(encoding="iob"),
+}
+# The paper has no fixed MWEs in English, and STREUSLE has no one-token or shared ones.
+FRENCH_ONLY = ("Chunk", "one-token", "Fixed only", "Pipeline", "Morph")
+PARSEME = {
+    **{
+        f"1.0 {lang}": (f"parseme-1.0/{lang}/{{}}.parsemetsv", False)
+        for lang in ("BG", "ES", "HU", "SV")
+    },
+    "1.1 EN": ("parseme-1.1/EN/{}.cupt", False),
+    "1.2 GA": ("parseme-1.2/GA/{}.cupt", True),
+}
+
+
+@dataclass
+class Run:
+    name: str
+    lang: str
+    train: Path
+    dev: Path | None
+    test: Path
+    flags: list[str] = field(default_factory=list)
+
+    def scores(self, output: Path) -> dict:
+        folder = output / re.sub(r"\W+", "-", self.name.lower()).strip("-")
+        if not (folder / "scores.json").exists():
+            (folder / "scores.json").write_text(json.dumps(self._measure(folder)))
+        return json.loads((folder / "scores.json").read_text())
+
+    def _measure(self, folder: Path) -> dict:
+        folder.mkdir(parents=True, exist_ok=True)
+        command = ["train", self.train, "--lang", self.lang, "--output", folder, *self.flags]
+        command += ["--dev", self.dev] if self.dev else []
+        started = time.process_time()
+        with (folder / "log.txt").open("w") as log, contextlib.redirect_stdout(log):
+            app(list(map(str, command)), standalone_mode=False)
+        cost = {
+            "seconds": time.process_time() - started,
+            "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+        }
+        nlp = spacy.load(folder / "model-best")
+        given = nlp.config["corpora"]["train"]["keep_annotation"]
+        return cost | {
+            "dev": score(nlp, self.dev, given) if self.dev else nlp.meta["performance"],
+            "test": score(nlp, self.test, given),
+            "raw": nlp.evaluate(make_corpus(str(self.test), 10, tokens="raw")(nlp)),
+        }
+
+
+def score(nlp: spacy.Language, path: Path, given: bool = False) -> dict:
+    gold = list(spacy_mwe.read(path, nlp))
+    docs = [
+        doc.copy()
+        if given
+        else Doc(
+            nlp.vocab,
+            words=[token.text for token in doc],
+            spaces=[bool(token.whitespace_) for token in doc],
+            sent_starts=[token.i == 0 for token in doc],
+        )
+        for doc in gold
+    ]
+    scores = score_examples(map(Example, nlp.pipe(docs), gold))
+    return {key: value for key, value in scores.items() if not (given and key.startswith("dep_"))}
+
+
+def percent(scores: dict, key: str) -> str:
+    return "–" if scores.get(key) is None else f"{100 * scores[key]:.1f}"
+
+
+def splits(data: Path, pattern: str) -> list[Path]:
+    return [data / pattern.format(split) for split in ("train", "dev", "test")]
+
+
+def default_config(data: Path, output: Path) -> Iterator[list[str]]:
+    keys = ("mwe_f", "mwe_gappy_f", "mwe_link_avg_f", "dep_las")
+    yield ["Run", "Strong F", "Gappy F", "Link avg", "LAS", "Raw F", "Raw LAS", "Seconds", "MB"]
+    runs = [
+        Run(f"STREUSLE, seed {n}", "en", *splits(data, STREUSLE), [f"--system.seed={n}"])
+        for n in range(3)
+    ]
+    rows = []
+    for run in [*runs, Run("Sequoia", "fr", *splits(data, SEQUOIA))]:
+        s = run.scores(output)
+        shares = [*(s["test"][key] for key in keys), s["raw"]["mwe_f"], s["raw"]["dep_las"]]
+        rows.append([*(100 * share for share in shares), s["seconds"], s["megabytes"]])
+        yield [run.name, *(f"{value:.1f}" for value in rows[-1])]
+        if run is runs[-1]:
+            yield ["STREUSLE, mean", *(f"{mean(column):.1f}" for column in zip(*rows, strict=True))]
+
+
+def papers_split(data: Path, output: Path) -> list[Path]:
+    """Constant and Nivre's split of STREUSLE, which cuts across the UD one."""
+    text = "".join(path.read_text(encoding="utf-8") for path in splits(data, STREUSLE))
+    blocks = [block for block in text.split("\n\n") if block.strip()]
+    output.mkdir(parents=True, exist_ok=True)
+    paths = []
+    for split in ("train", "test"):
+        ids = set((data / "streusle" / f"mwe-{split}.sentids").read_text().split())
+        chosen = [b for b in blocks if re.search(r"streusle_sent_id = (\S+)", b)[1] in ids]
+        if len(chosen) != len(ids):
+            raise ValueError(f"found {len(chosen)} of the {len(ids)} sentences of {split}")
+        paths.append(output / f"papers-{split}.conllulex")
+        paths[-1].write_text("".join(f"{block}\n\n" for block in chosen), encoding="utf-8")
+    return paths
+
+
+def systems(data: Path, output: Path) -> Iterator[list[str]]:
+    train, test = papers_split(data, output)
+    yield ["System", "Dev F", "Dev LAS", "F", "Fixed F", "LAS", "Dev F", "Outermost F", "LAS"]
+    for name, flags in SYSTEMS.items():
+        french = Run(f"fr {name}", "fr", *splits(data, SEQUOIA), flags + TABLE_STEPS).scores(output)
+        english = {"dev": {}, "test": {}}
+        if not any(word in name for word in FRENCH_ONLY):
+            english = Run(f"en {name}", "en", train, None, test, flags + TABLE_STEPS).scores(output)
+        yield [
+            name,
+            *(percent(french["dev"], key) for key in ("mwe_f", "dep_las")),
+            *(percent(french["test"], key) for key in ("mwe_f", "mwe_fixed_f", "dep_las")),
+            percent(english["dev"], "mwe_outer_f"),
+            *(percent(english["test"], key) for key in ("mwe_outer_f", "dep_las")),
+        ]
+
+
+def parseme(data: Path, output: Path) -> Iterator[list[str]]:
+    yield ["Corpus", "Dev F", "P", "R", "MWE-based F", "Token-based F"]
+    flags = component(**NO_SYNTAX) + TABLE_STEPS
+    for name, (pattern, has_dev) in PARSEME.items():
+        train, dev, test = splits(data, pattern)
+        run = Run(name, name[-2:].lower(), train, dev if has_dev else None, test, flags)
+        scores = run.scores(output)
+        keys = ("mwe_p", "mwe_r", "mwe_f", "mwe_tok_f")
+        yield [name, percent(scores["dev"], "mwe_f"), *(percent(scores["test"], k) for k in keys)]
+
+
+TABLES: dict[str, Callable[[Path, Path], Iterator[list[str]]]] = {
+    "default": default_config,
+    "systems": systems,
+    "parseme": parseme,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("table", choices=TABLES)
+    parser.add_argument("data", type=Path, help="the folder of public corpora")
+    parser.add_argument("output", type=Path)
+    arguments = parser.parse_args()
+    for number, row in enumerate(TABLES[arguments.table](arguments.data, arguments.output)):
+        print(
+            "| " + " | ".join(row) + " |" + ("\n" + "|---" * len(row) + "|") * (not number),
+            flush=True,
+        )

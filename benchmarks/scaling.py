@@ -1,0 +1,145 @@
+"""Measure how the bundled model's time and memory grow with its input."""
+
+import argparse
+import multiprocessing
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from itertools import cycle, islice
+from pathlib import Path
+
+from spacy.tokens import Doc
+
+import spacy_mwe
+
+
+def read_words(corpus: Path) -> list[str]:
+    return [token.text for doc in spacy_mwe.read(corpus) for token in doc]
+
+
+def split(words: list[str], size: int) -> list[list[str]]:
+    return [words[at : at + size] for at in range(0, len(words), size)]
+
+
+def texts(corpus: Path, n_words: int) -> list[str]:
+    return [" ".join(part) for part in split(list(islice(cycle(read_words(corpus)), n_words)), 200)]
+
+
+def peak_megabytes() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def length(corpus: Path) -> None:
+    nlp, words = spacy_mwe.load(), read_words(corpus)
+
+    def microseconds(parts: list[list[str]], one_sentence: bool = False) -> float:
+        times = []
+        for _ in range(7 if sum(map(len, parts)) < 100_000 else 2):
+            docs = [
+                Doc(
+                    nlp.vocab,
+                    p,
+                    sent_starts=[True] + [False] * (len(p) - 1) if one_sentence else None,
+                )
+                for p in parts
+            ]
+            started = time.process_time()
+            for _ in nlp.pipe(docs):
+                pass
+            times.append(time.process_time() - started)
+        return 1e6 * min(times) / sum(map(len, parts))
+
+    small, large = words[:10_000], list(islice(cycle(words), 1_000_000))
+    bare = [word for word in words if word.isalpha()][:10_000]
+    cases = {
+        "10,000 words in Docs of 200": (split(small, 200),),
+        "1,000,000 words in Docs of 200": (split(large, 200),),
+        "10,000 words in one Doc": ([small],),
+        "1,000,000 words in one Doc": ([large],),
+        "10,000 words without punctuation": ([bare],),
+        "the same, preset as one sentence": ([bare], True),
+        **{f"10,000 times {word!r}": ([[word] * 10_000],) for word in ("take", "up", "so")},
+    }
+    base = None
+    for name, arguments in cases.items():
+        spent = microseconds(*arguments)
+        base = base or spent
+        print(f"{name:40}{spent:6.1f} µs a word  {spent / base:.2f}x", flush=True)
+
+
+def streaming(corpus: Path) -> None:
+    """Every twentieth word is new, as in an endless stream."""
+    nlp, parts = spacy_mwe.load(), split(read_words(corpus)[:25_000], 200)
+    for turn in range(400):
+        with nlp.memory_zone():
+            block = (
+                " ".join(w if i % 20 else f"{w}{turn}x{n}" for i, w in enumerate(part))
+                for n, part in enumerate(parts)
+            )
+            for _ in nlp.pipe(block):
+                pass
+        if turn + 1 in (40, 200, 400):
+            print(
+                f"Peak after {25_000 * (turn + 1):,} words: {peak_megabytes():.0f} MB", flush=True
+            )
+
+
+def document(corpus: Path) -> None:
+    spacy_mwe.load()(" ".join(texts(corpus, 300_000))[:1_000_000])
+    print(f"Peak for one document of 1,000,000 characters: {peak_megabytes():.0f} MB", flush=True)
+
+
+def processes(corpus: Path) -> None:
+    nlp, stream = spacy_mwe.load(), texts(corpus, 1_500_000)
+    results = []
+    for n_process in (1, 2):
+        started = time.perf_counter()
+        found = [
+            hash((doc.to_array(["HEAD", "DEP"]).tobytes(), doc.spans["mwe"].to_bytes()))
+            for doc in nlp.pipe(stream, n_process=n_process, batch_size=100)
+        ]
+        results.append((time.perf_counter() - started, found))
+    (one, first), (two, second) = results
+    print(f"n_process=2: {one / two:.2f}x; same output: {first == second}", flush=True)
+
+
+def workers(corpus: Path, n_words: int = 2_000_000) -> None:
+    """The whole command, from text files to .cupt shards, start-up included."""
+    from distributed import LocalCluster
+
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(folder, "input.txt")
+        source.write_text("\n\n".join(texts(corpus, n_words)), encoding="utf-8")
+
+        def run(name: str, *flags: str) -> None:
+            output = Path(folder, name)
+            command = [sys.executable, "-m", "spacy_mwe", "parse", source, "-o", output, *flags]
+            started = time.perf_counter()
+            subprocess.run([*command, "--shard-size", "500000"], check=True, capture_output=True)
+            speed = n_words / (time.perf_counter() - started)
+            size = sum(file.stat().st_size for file in output.glob("*.cupt")) / n_words
+            print(f"{name}: {speed:,.0f} words/s, {size:.0f} bytes a word", flush=True)
+
+        for n in (1, 2):
+            run(f"{n} local", "--jobs", str(n))
+            with LocalCluster(
+                n_workers=n, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+            ) as cluster:
+                run(f"{n} on Dask", "--scheduler", cluster.scheduler_address)
+
+
+if __name__ == "__main__":
+    checks = {check.__name__: check for check in (length, streaming, document, processes, workers)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", type=Path, help="EWT's test file")
+    parser.add_argument("--only", nargs="+", choices=checks, default=list(checks))
+    arguments = parser.parse_args()
+    for name in arguments.only:
+        # A process each, so that one check's peak memory is not the next one's.
+        process = multiprocessing.Process(target=checks[name], args=(arguments.corpus,))
+        process.start()
+        process.join()
+        if process.exitcode:
+            sys.exit(1)

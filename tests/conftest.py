@@ -1,0 +1,65 @@
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from helpers import fit, sample_examples, small_pipeline
+
+import spacy_mwe
+from spacy_mwe.cli import main
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public corpora, laid out as docs/architecture.md describes."""
+    if not os.environ.get("SPACY_MWE_DATA"):
+        pytest.skip("needs the public corpora: set SPACY_MWE_DATA")
+    return Path(os.environ["SPACY_MWE_DATA"])
+
+
+@pytest.fixture(scope="session")
+def trained():
+    """A small pipeline that has the sample corpus by heart. Tests must not change it."""
+    nlp = small_pipeline()
+    return fit(nlp, sample_examples(nlp), steps=200)
+
+
+@pytest.fixture(scope="session")
+def model(trained, tmp_path_factory):
+    path = tmp_path_factory.mktemp("model")
+    trained.to_disk(path)
+    return path
+
+
+@pytest.fixture(scope="session")
+def english():
+    """The bundled pipeline. Tests must not change it."""
+    return spacy_mwe.load()
+
+
+@dataclass
+class Result:
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capfd):
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main(list(map(str, arguments)))
+        return Result(stop.value.code or 0, *capfd.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def save(tmp_path):
+    def write(name, content):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write

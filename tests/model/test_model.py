@@ -1,0 +1,115 @@
+"""The hand-written layers against thinc's own, against numerical gradients, and each other."""
+
+import numpy as np
+import pytest
+import spacy
+from helpers import SAMPLE, fit, sample_examples, small_pipeline, summary
+from spacy.vectors import Vectors
+from thinc.api import LayerNorm, Maxout, chain, get_current_ops, set_dropout_rate
+from threadpoolctl import threadpool_info
+
+import spacy_mwe
+from spacy_mwe.model import encoder
+from spacy_mwe.model.layers import MaxoutNorm, init_maxout_norm
+from spacy_mwe.pipeline import decoding
+from spacy_mwe.words import TypeCache
+
+TEXT = " ".join(doc.text for doc in spacy_mwe.read(SAMPLE / "train.cupt"))
+
+
+def test_the_fused_layer_equals_thincs():
+    rng = np.random.default_rng(0)
+    X, dY = (rng.normal(size=shape).astype("f") for shape in ((9, 20), (9, 13)))
+    ours, theirs = MaxoutNorm(), chain(Maxout(13, 20, nP=2), LayerNorm(13)).initialize()
+    init_maxout_norm(ours, 20, 13)
+    W = ours.get_param("W").reshape(20, 2, 13).transpose(2, 1, 0)
+    theirs.layers[0].set_param("W", np.ascontiguousarray(W))
+    (Y, backprop), (expected, expected_backprop) = ours(X, True), theirs(X, True)
+    np.testing.assert_allclose(Y, expected, atol=1e-4)
+    np.testing.assert_allclose(backprop(dY), expected_backprop(dY), atol=1e-4)
+
+
+def test_every_gradient_is_the_slope_of_the_loss():
+    nlp = small_pipeline(threshold=1.0)
+    examples = sample_examples(nlp)[:4]
+    parser = fit(nlp, examples, steps=25).get_pipe("mwe_parser")
+    set_dropout_rate(parser.model, 0.0)
+
+    def loss():
+        np.random.seed(0)
+        return parser.update(examples)["mwe_parser"]
+
+    loss()
+    gradients = [
+        (node, name, node.get_grad(name).copy())
+        for node in parser.model.walk()
+        for name in node.param_names
+        if node.has_grad(name)
+    ]
+    assert len(gradients) > 20
+    for node, name, gradient in gradients:
+        weights, size = node.get_param(name), np.linalg.norm(gradient)
+        ends = []
+        for step in (1e-3, -1e-3):
+            node.set_param(name, weights + np.float32(step / size) * gradient)
+            ends.append(loss())
+        node.set_param(name, weights)
+        assert (ends[0] - ends[1]) / 2e-3 == pytest.approx(size, rel=0.1), (node.name, name)
+
+
+def test_the_tuned_path_gives_the_analyses_of_the_plain_forward_pass(english, monkeypatch):
+    docs = [TEXT, "", "She gave\n\nit up.", TEXT[:300]]
+    tuned = [summary(doc) for doc in english.pipe(docs)]
+    model = english.get_pipe("mwe_parser").model.layers[0]
+    for name in ("word_dropout", "rarity"):
+        monkeypatch.setattr(model.layers[0].attrs["config"], name, 0.0)
+    set_dropout_rate(model, 0.0)
+    monkeypatch.setattr(encoder, "_tuned", lambda *arguments: encoder._plain(*arguments)[0])
+    monkeypatch.setattr(decoding, "CHUNK", 10**6)
+    plain = [summary(doc) for doc in english.pipe(docs)]
+    assert len(tuned[0][0]) > encoder.CHUNK
+    for (tokens, units), (plain_tokens, plain_units) in zip(tuned, plain, strict=True):
+        assert tokens == plain_tokens
+        assert [unit[:3] for unit in units] == [unit[:3] for unit in plain_units]
+
+
+def test_cached_embeddings_follow_the_weights():
+    nlp = small_pipeline()
+    examples = sample_examples(nlp)
+    fit(nlp, examples, steps=5)(TEXT)
+    fit(nlp, examples, steps=5, initialize=False)
+    fresh = small_pipeline().from_bytes(nlp.to_bytes())
+    assert summary(nlp(TEXT)) == summary(fresh(TEXT))
+
+
+def test_the_type_cache_is_bounded():
+    strings, cache, asked = spacy.strings.StringStore(), TypeCache(capacity=10), []
+
+    def lengths(words):
+        asked.extend(words)
+        return np.array([len(word) for word in words])
+
+    for words in (["a", "bb", "a"], ["bb", "ccc"], list("abcdefghijkl"), ["bb"]):
+        keys = np.array([strings.add(word) for word in words], np.uint64)
+        assert cache.get(keys, strings, lengths).tolist() == list(map(len, words))
+    assert (asked[:3], asked[-1]) == (["a", "bb", "ccc"], "bb")
+
+
+def test_static_vectors_are_copied_into_the_model():
+    nlp = small_pipeline()
+    keys = [nlp.vocab.strings.add(word) for word in ("zebra", "took")]
+    nlp.vocab.vectors = Vectors(strings=nlp.vocab.strings, data=np.eye(2, 5, dtype="f"), keys=keys)
+    parser = fit(nlp, sample_examples(nlp), steps=10).get_pipe("mwe_parser")
+    other = small_pipeline()
+    loaded = other.get_pipe("mwe_parser").from_bytes(parser.to_bytes())
+    assert summary(other("The zebra took a nap.")) == summary(nlp("The zebra took a nap."))
+    before = loaded.model.predict([other.make_doc("zebra")])[0]
+    loaded.model.layers[0].layers[0].attrs["vectors"] = np.zeros((3, 5), np.int8)
+    loaded.model.layers[0].attrs["caches"].embeddings = TypeCache()
+    assert not np.allclose(before, loaded.model.predict([other.make_doc("zebra")])[0])
+
+
+def test_the_process_keeps_its_ops_and_threads(english):
+    before = get_current_ops(), get_current_ops().use_blis, threadpool_info()
+    english(TEXT)
+    assert (get_current_ops(), get_current_ops().use_blis, threadpool_info()) == before
