@@ -21,19 +21,15 @@ def regroup(source: Analysis, words: list[str], groups: Sequence[Sequence[int]])
         for old in group:
             pieces[old].append(new)
     leads = [min(group, key=depth.__getitem__, default=None) for group in groups]
-    target = Analysis(
-        words,
-        spaces=[source.spaces[group[-1]] if group else True for group in groups],
-        **{
-            name: ["" if old is None else getattr(source, name)[old] for old in leads]
-            for name in STRING_LAYERS
-        },
-    )
-    for new, old in enumerate(leads):
-        if old is None or (head := source.heads[old]) is None:
+    target = Analysis(words, [source.spaces[group[-1]] if group else True for group in groups])
+    for name in STRING_LAYERS:
+        values = getattr(source, name)
+        setattr(target, name, ["" if lead is None else values[lead] for lead in leads])
+    for new, lead in enumerate(leads):
+        if lead is None or (head := source.heads[lead]) is None:
             continue
-        if pieces[old][0] != new:
-            target.heads[new], target.deps[new] = pieces[old][0], CONTINUATION
+        if pieces[lead][0] != new:
+            target.heads[new], target.deps[new] = pieces[lead][0], CONTINUATION
             continue
         while head is not None and head != ROOT and not pieces[head]:
             head = source.heads[head]

@@ -13,10 +13,11 @@ from spacy.language import Language
 from spacy.tokens import Doc, Span
 
 from ..formats import ReadOptions, docs_in, kind_of
+from ..formats.columns import forget_mwes
 from ..formats.lines import Source
 from ..pipeline import bundled
 from ..pipeline.component import MWEParser
-from ..tokens.docs import CONTRACTIONS_KEY
+from ..tokens.docs import CONTRACTIONS_KEY, set_columns
 
 # Docs parsed in one memory zone, after which their words leave the vocabulary.
 _DOCS_PER_ZONE = 500
@@ -55,7 +56,7 @@ class Recipe:
         self, nlp: Language, source: Source, kind: str | None = None
     ) -> Generator[Doc, None, None]:
         """Yield each Doc, which is valid only until the next is asked for."""
-        kind = kind or kind_of(source)
+        kind, key = kind or kind_of(source), last_parser(nlp).spans_key
         docs = docs_in(source, nlp, self.options, kind)
         if kind == "spacy":
             # A DocBin adds all its strings with its first Doc, and they must outlast a zone.
@@ -70,6 +71,8 @@ class Recipe:
                     continue
                 inputs = [_blank(doc, self.keep_annotation) for doc in batch]
                 for parsed, original in zip(nlp.pipe(inputs), batch, strict=True):
+                    if key in parsed.spans:
+                        forget_mwes(parsed)
                     yield _with_columns_of(parsed, original)
 
 
@@ -84,7 +87,7 @@ def _blank(doc: Doc, keep_annotation: bool) -> Doc:
         blank.spans.clear()
     else:
         blank = Doc(doc.vocab, [t.text for t in doc], [bool(t.whitespace_) for t in doc])
-        blank.from_array([SENT_START], doc.to_array(SENT_START))
+        set_columns(blank, [SENT_START], doc.to_array(SENT_START))
         blank.user_data = doc.user_data
     if CONTRACTIONS_KEY in doc.spans:
         spans = doc.spans[CONTRACTIONS_KEY]
@@ -97,5 +100,5 @@ def _with_columns_of(parsed: Doc, original: Doc) -> Doc:
     if len(parsed) == len(original) > 0:
         attrs: list[Any] = [LEMMA, POS, TAG, MORPH]
         given = original.to_array(attrs)
-        parsed.from_array(attrs, np.where(given, given, parsed.to_array(attrs)))
+        set_columns(parsed, attrs, np.where(given, given, parsed.to_array(attrs)))
     return parsed

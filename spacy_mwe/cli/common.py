@@ -71,6 +71,6 @@ def say(message: str) -> None:
     tqdm.write(message, file=sys.stderr)
 
 
-def progress(items: Iterable[T] | None, action: str, unit: str) -> "tqdm[T]":
+def progress(items: Iterable[T], action: str, unit: str) -> Iterable[T]:
     """A bar on standard error, if that is a terminal and the work takes over a second."""
-    return tqdm(items, desc=action, unit=f" {unit}", delay=1, leave=False, disable=None)  # type: ignore[arg-type]
+    return tqdm(items, desc=action, unit=f" {unit}", delay=1, leave=False, disable=None)

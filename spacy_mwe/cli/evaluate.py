@@ -61,8 +61,9 @@ def evaluate(
     mistakes: list[dict[str, Any]] = []
     n_unannotated = 0
     for number, pair in enumerate(progress(_pairs(gold, pred, options), "Scoring", "sentences"), 1):
-        for measure in (scores, *constructions.values()):
-            measure.add(*pair)
+        scores.add(*pair)
+        for construction in constructions.values():
+            construction.add(*pair)
         n_unannotated += pair[0].mwes is not None and pair[1].mwes is None
         if errors and pair[0].mwes is not None:
             mistakes += _mistakes(number, *pair)

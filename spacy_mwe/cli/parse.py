@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import Annotated
 
@@ -13,7 +14,6 @@ import typer
 from ..batch.job import Job
 from ..batch.parsing import Recipe, last_parser
 from ..batch.shards import is_many
-from ..display.terminal import view
 from ..formats import WRITERS, ReadOptions, format_of, kind_of, write
 from ..formats.lines import STANDARD_STREAM, Source, open_source
 from . import common
@@ -86,17 +86,17 @@ def parse(
             raise typer.BadParameter("shards need INPUT files and an --output folder")
         _parse_shards(str(input_), output, recipe, format_, jobs, scheduler, shard_size)
         return
-    shows_view = output is None and format_ is None and sys.stdout.isatty()
     target = output or STANDARD_STREAM
-    name = format_of(target, format_ or ("cupt" if target == STANDARD_STREAM else None))
+    if target == STANDARD_STREAM and format_ is None:
+        format_ = "view" if sys.stdout.isatty() else "cupt"
+    name = format_of(target, format_)
     with open_input(input_, text, encoding) as (source, kind):
         nlp = recipe.load()
         docs, key = recipe.parse(nlp, source, kind), last_parser(nlp).spans_key
-        if shows_view:
-            for doc in docs:
-                print(*view(doc, key), sep="\n")
-        else:
-            write(progress(docs, "Parsing", "docs"), target, format=name, spans_key=key)
+        # A bar would cut into output on the same screen.
+        is_shown = target == STANDARD_STREAM and sys.stdout.isatty()
+        shown = docs if is_shown else progress(docs, "Parsing", "docs")
+        write(shown, target, format=name, spans_key=key)
 
 
 def _parse_shards(
@@ -114,9 +114,10 @@ def _parse_shards(
     extension = next(ending for ending, writer in WRITERS.items() if writer == name)
     # A batch system gives a job fewer cores than the machine has.
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    with progress(None, "Parsing", "shards") as bar:
-        job = Job(pattern, output.resolve(), recipe, name, extension, shard_size, say, bar.update)
-        job.run(jobs or cores or 1, scheduler)
+    # Each shard that ends moves the bar on by one.
+    ticks = iter(progress(count(), "Parsing", "shards"))
+    job = Job(pattern, output.resolve(), recipe, name, extension, shard_size, say, ticks.__next__)
+    job.run(jobs or cores or 1, scheduler)
     say(", ".join(f"{job.tally[what]} {what}" for what in ("parsed", "skipped", "failed")))
     if job.tally["failed"]:
         raise typer.Exit(1)

@@ -1,12 +1,9 @@
 """A readable view for a terminal."""
 
 import re
-from collections.abc import Iterator
-
-from spacy.tokens import Doc
+from collections.abc import Iterable, Iterator
 
 from ..analysis import MWE, ROOT, Analysis, containers
-from ..formats.columns import sentences_of
 
 
 def spell(sentence: Analysis, mwe: MWE) -> str:
@@ -38,8 +35,8 @@ def aligned(rows: list[list[str]], right_from: int | None = None) -> Iterator[st
         yield "  ".join(cells).rstrip()
 
 
-def view(doc: Doc, spans_key: str) -> Iterator[str]:
-    for sentence in (own.analysis for own in sentences_of(doc, spans_key)):
+def view(sentences: Iterable[Analysis]) -> Iterator[str]:
+    for sentence in sentences:
         words = [
             [
                 "",
@@ -63,4 +60,4 @@ def view(doc: Doc, spans_key: str) -> Iterator[str]:
         ]
         # Control characters in a text could steer the terminal.
         for line in (sentence.text, *aligned(words), *aligned(units), ""):
-            yield re.sub("[\x00-\x1f\x7f-\x9f]", "\ufffd", line)
+            yield re.sub("[\x00-\x1f\x7f-\x9f]", "\ufffd", line) + "\n"

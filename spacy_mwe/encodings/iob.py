@@ -25,7 +25,7 @@ def encode(sentence: Analysis) -> Analysis:
     if sentence.mwes is None:
         return replace(sentence, tags=[])
     tags = ["O"] * len(sentence)
-    for layer, (begin, inside) in zip(layers(sentence.mwes), ("BI", "bi"), strict=True):
+    for layer, (begin, inside) in zip(layers(sentence.mwes), (("B", "I"), ("b", "i")), strict=True):
         for mwe in layer:
             for word in range(mwe.positions[0], mwe.positions[-1] + 1):
                 tags[word] = inside if word in mwe.positions else "o"

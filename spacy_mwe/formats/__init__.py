@@ -11,6 +11,7 @@ import spacy
 from spacy.language import Language
 from spacy.tokens import Doc
 
+from ..display import html, terminal
 from ..tokens.docs import from_doc, to_doc
 from ..tokens.storage import SPANS_KEY, set_mwes
 from . import columns, docbin, jsonl, text
@@ -32,6 +33,7 @@ WRITERS = {
     ".jsonl": "jsonl",
     ".txt": "text",
     ".html": "html",
+    ".view": "view",
 }
 FORMATS = tuple(dict.fromkeys(WRITERS.values()))
 
@@ -150,9 +152,9 @@ def write(
         elif name == "text":
             text.write_text(docs, stream, spans_key, dropped)
         else:
-            from ..display.html import page
-
-            stream.writelines(part.encode() for part in page(docs, spans_key))
+            sentences = (own.analysis for doc in docs for own in sentences_of(doc, spans_key))
+            show = html.page if name == "html" else terminal.view
+            stream.writelines(part.encode() for part in show(sentences))
     if +dropped:
         listed = ", ".join(f"{n:,} {what}" for what, n in (+dropped).items())
         warnings.warn(f"{path}: the {name} format cannot hold {listed}; dropped", stacklevel=2)

@@ -10,7 +10,7 @@ from spacy.tokens import Doc
 
 from ..analysis import MWE, UNCATEGORISED, Analysis
 from ..regrouping import contracted, without_whitespace
-from ..tokens.docs import from_doc
+from ..tokens.docs import from_doc, split_sentences
 from . import conllu, conllulex, cupt, dimsum, parsemetsv, streusle
 from .lines import Source
 from .table import CONLLU, CUPT, DIMSUM, HEADER, MWE_COLUMN, PARSEMETSV, SEQUOIA, Table, read_tables
@@ -80,11 +80,19 @@ def sentences_of(doc: Doc, spans_key: str) -> Iterator[Sentence]:
     if table and table.column("FORM") == text.words and len(text.starts) <= 1:
         yield Sentence(text, table, any(c.startswith("# newdoc") for c in table.comments))
         return
-    # A sentence ends only where no MWE goes on, or that MWE would be lost.
-    inside = {i for mwe in text.mwes or () for i in range(mwe[0][0] + 1, mwe[0][-1] + 1)}
-    text.starts = [start for start in text.starts if start not in inside]
-    for number, sentence in enumerate(text.sentences()):
+    for number, sentence in enumerate(split_sentences(text)):
         yield Sentence(sentence, None, number == 0 and len(text.starts) > 1)
+
+
+def forget_mwes(doc: Doc) -> None:
+    """Take the MWE layer out of a Doc's source, so that none of it passes for a prediction."""
+    if isinstance(source := doc.user_data.get(SOURCE_KEY), str):
+        table = Table.loads(source)
+        streusle.clear_mwes(table)
+        for column in _MWE_COLUMNS:
+            blank = "" if column in dimsum.COLUMNS else "_"
+            table.set_column(column, [blank] * len(table.word_rows()))
+        doc.user_data[SOURCE_KEY] = table.dumps()
 
 
 def write_columns(
@@ -126,7 +134,7 @@ def _updated(
 ) -> Table:
     new = sentence.analysis
     source = sentence.table or conllu.new_table(new)
-    old = analyse(source)
+    old = analyse(source) if sentence.table else Analysis(new.words)
     table = source.with_columns(columns)
     conllu.write_changes(table, old, new)
     if name in ("cupt", "conllu") and MWE_COLUMN not in source.columns:
@@ -148,13 +156,15 @@ def _updated(
     written = new.mwes or []
     if is_same:
         dropped["named entities"] += max(len(with_names or ()) - len(written), 0)
-    streusle.clear_mwes(table)
+    if sentence.table:
+        streusle.clear_mwes(table)
     if holder == MWE_COLUMN:
         category = cupt.sequoia_category if name == "sequoia" else str
         table.set_column(MWE_COLUMN, cupt.mwe_cells(new.mwes, len(new), category))
         for row in table.rows:
-            if not row[columns.index("ID")].isdigit():
-                row[columns.index(MWE_COLUMN)] = "_" if new.mwes is None else "*"
+            # PARSEME's own files have * on ranges and empty nodes.
+            if not row[columns.index("ID")].isdigit() and new.mwes is not None:
+                row[columns.index(MWE_COLUMN)] = cupt.NONE
     elif name == "dimsum":
         written = dimsum.write_mwes(table, new)
         dropped["MWE categories"] += sum(mwe.label != UNCATEGORISED for mwe in written)
@@ -178,6 +188,8 @@ def _add_comments(table: Table, sentence: Sentence, id_key: str, number: int) ->
 
 def _count_dropped(sentence: Sentence, table: Table, name: str, dropped: Counter[str]) -> None:
     kept = _KEPT_BY_PARSEMETSV if name == "parsemetsv" else table.columns
+    if {*CONLLU, *(sentence.table.columns if sentence.table else ())} <= set(kept):
+        return
     source = sentence.table or conllu.new_table(sentence.analysis)
     if sentence.table is None or "HEAD" not in kept:
         source = source.with_columns(tuple(dict.fromkeys(source.columns + CONLLU)))

@@ -142,4 +142,4 @@ def write_changes(table: Table, old: Analysis, new: Analysis) -> None:
 
 
 def _cell(value: str) -> str:
-    return re.sub(r"[\t\r\n]", " ", value).strip(" ") or "_"
+    return (value if value.isprintable() else re.sub(r"[\t\r\n\0]", " ", value)).strip(" ") or "_"

@@ -76,7 +76,7 @@ class Table:
         header, *lines = text.split("\n")
         table = cls(tuple(header.split()))
         for line in filter(None, lines):
-            if not line.startswith("#"):
+            if not line.startswith("#") or (table.columns[0] != "ID" and "\t" in line):
                 table.rows.append(line.split("\t"))
             else:
                 (table.trailer if table.rows else table.comments).append(line)

@@ -126,7 +126,10 @@ def _find_header(lines: list[Line]) -> tuple[int, str, list[str | None]] | None:
                 csv.reader([text[:10_000]], delimiter=separator, skipinitialspace=True), []
             )
             columns = [_column(cell) for cell in cells]
-            if "text" not in columns:
+            # In "kick the bucket,idiom" the second cell is a label, not a column's name.
+            if "text" not in columns or (
+                " " in cells[0].strip() and columns.count(None) == len(cells) - 1
+            ):
                 continue
             # With both "lemma" and "text", say, the first is the phrase.
             columns = [None if name in columns[:i] else name for i, name in enumerate(columns)]

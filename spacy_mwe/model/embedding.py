@@ -9,7 +9,7 @@ from zlib import crc32
 import numpy as np
 from spacy.lang.lex_attrs import word_shape
 from spacy.vocab import Vocab
-from thinc.api import Model
+from thinc.api import Model, to_numpy
 
 from ..arrays import Floats, Ints
 from ..words import normalise
@@ -60,12 +60,12 @@ def init_embedding(model: Model, vocab: Vocab | None) -> None:
     """Draw new weights, and take a compact copy of the static vectors of `vocab`."""
     config = model.attrs["config"]
     words: dict[str, int] = {}
-    vectors = np.zeros((0, 0), np.float32)
+    vectors: np.ndarray = np.zeros((0, 0), np.float32)
     if vocab is not None and vocab.vectors.size and vocab.vectors.mode == "default":
         for key, row in vocab.vectors.key2row.items():
             if key in vocab.strings and "\n" not in vocab.strings[key]:
                 words.setdefault(normalise(vocab.strings[key]), row)
-        vectors = model.ops.asarray(vocab.vectors.data)[list(words.values())]
+        vectors = np.asarray(to_numpy(vocab.vectors.data))[list(words.values())]
         vectors = (vectors - vectors.mean(axis=0)) / (vectors.std() + 1e-8)
     quantised = np.clip(np.rint(vectors / _QUANTUM), -127, 127).astype(np.int8)
     model.attrs["vector_words"] = "\n".join(words)

@@ -7,7 +7,7 @@ import numpy as np
 from spacy.attrs import IS_SPACE, ORTH
 from spacy.strings import StringStore
 from spacy.tokens import Doc
-from thinc.api import Model, NumpyOps
+from thinc.api import Model, to_numpy
 
 from ..arrays import Floats, Hashes, Ints
 from ..words import TypeCache
@@ -48,7 +48,6 @@ def build_encoder(
             *(MaxoutNorm() for _ in dilations),
         ],
         attrs={"dilations": tuple(dilations), "caches": _Caches()},
-        ops=NumpyOps(use_blis=False),
     )
 
 
@@ -81,11 +80,13 @@ def _forward(
 
     def backprop(d_docs: list[Floats]) -> list[Doc]:
         if backprop_words is not None:
-            backprop_words(np.concatenate([model.ops.asarray(d) for d in d_docs])[is_word])
+            backprop_words(np.concatenate(list(map(to_numpy, d_docs)))[is_word])
         return []
 
+    # On the current device, as other layers expect, though the work was done on the CPU.
+    Y: Any = model.ops.asarray(cast(Any, X))
     ends = np.cumsum(lengths).tolist()
-    return [X[end - length : end] for end, length in zip(ends, lengths, strict=True)], backprop
+    return [Y[end - length : end] for end, length in zip(ends, lengths, strict=True)], backprop
 
 
 def _ids(model: Model, words: list[str]) -> Ints:
@@ -121,7 +122,7 @@ def _plain(
 def _tuned(model: Model, orths: Hashes, strings: StringStore, sequence: Ints) -> Floats:
     """The same vectors from cached embeddings and fused kernels, a chunk at a time."""
     embedding, *blocks = model.layers
-    layers = [
+    layers: list[Any] = [
         (reach, *(param(block, name) for name in block.param_names))
         for block, reach in zip(blocks, model.attrs["dilations"], strict=True)
     ]

@@ -1,8 +1,8 @@
 """Write a `Parse` onto its `Doc`s."""
 
 from bisect import bisect_left
+from contextlib import suppress
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from spacy.attrs import DEP, HEAD, LEMMA, POS, SENT_START
@@ -12,6 +12,7 @@ from spacy.parts_of_speech import NAMES as POS_NAMES
 from ..analysis import MWE, ROOT
 from ..arrays import Hashes
 from ..lexicon.lemmas import Lemmas
+from ..tokens.docs import set_columns
 from ..tokens.storage import set_mwes
 from .batch import Batch, Parse
 from .knowledge import Knowledge
@@ -44,14 +45,14 @@ def annotate(batch: Batch, parse: Parse, knowledge: Knowledge, settings: Setting
     for doc, (start, end) in zip(batch.docs, pairwise(batch.doc_bounds.tolist()), strict=True):
         if doc.vocab.strings is not batch.strings:
             for key in (*map(batch.strings.add, names), *lemmas[start:end].tolist()):
-                if key in batch.strings:
+                with suppress(KeyError):
                     doc.vocab.strings.add(batch.strings[key])
         if start < end:
-            attrs: list[Any] = [POS, LEMMA, HEAD, DEP]
+            attrs = [POS, LEMMA, HEAD, DEP]
             table = with_tree
             if not names or (not settings.overwrite and batch.deps[start:end].any()):
                 attrs, table = [POS, LEMMA, SENT_START], without_tree
-            doc.from_array(attrs, table[start:end])
+            set_columns(doc, attrs, table[start:end])
         if parse.mwes is not None:
             own = mwes[bisect_left(mwes, ((start,),)) : bisect_left(mwes, ((end,),))]  # type: ignore[call-overload]
             if start:

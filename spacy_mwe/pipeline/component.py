@@ -50,8 +50,9 @@ class MWEParser(TrainablePipe):
         self._knowledge: Knowledge | None = None
         self._user = UserLexicon()
         self._trainer = Trainer(model, settings)
-        if nlp.lang == "en" and not isinstance(self.vocab.get_noun_chunks, NounChunks | None):
-            self.vocab.get_noun_chunks = NounChunks(self.vocab.get_noun_chunks)
+        chunker: Any = self.vocab.get_noun_chunks
+        if nlp.lang == "en" and not isinstance(chunker, NounChunks | None):
+            self.vocab.get_noun_chunks = cast(Any, NounChunks(chunker))
 
     @property
     def labels(self) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from ..analysis import MWE, ROOT, UNCATEGORISED, Analysis
 from ..arrays import Bytes, Floats, Ints, ints
 from ..encodings import Encoding
 from ..lexicon.entries import UserLexicon
-from ..model.layers import softmax
+from ..model.layers import param, softmax
 from ..model.scorer import compiled_scorer
 from ..model.search import Greedy
 from ..transitions.machine import Move, State
@@ -40,7 +40,10 @@ class Decoder:
 
     def parse(self, batch: Batch, X: Floats) -> Parse:
         labels, codec = self.knowledge.labels, self.settings.codec
-        token_scores = self.model.get_ref("tagger").predict(X)
+        tagger = self.model.get_ref("tagger")
+        if not len(X):
+            X = X.reshape(0, len(param(tagger, "W")))
+        token_scores = tagger.predict(X)
         n_pos = len(labels.pos)
         odds = token_scores[:, 1] - token_scores[:, 0] if labels.segments else None
         starts = find_starts(batch, odds)

@@ -56,7 +56,8 @@ class Trainer:
         return Trainer, (self.model, self.settings)
 
     def initialize(self, examples: Iterable[Example], resources: Resources) -> Knowledge:
-        labels, sample = Labels(growing=True), []
+        labels = Labels(growing=True)
+        sample: list[Doc] = []
         # By document and words, so that a corpus that is listed twice is counted once.
         distinct: dict[tuple[Hashable, int], Analysis] = {}
         left_out: Counter[str] = Counter()

@@ -1,5 +1,7 @@
 """From a `Doc` to an `Analysis` and back."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
@@ -60,6 +62,11 @@ def to_doc(analysis: Analysis, vocab: Vocab, key: str = SPANS_KEY) -> Doc:
     return doc
 
 
+def set_columns(doc: Doc, attrs: list[Any], values: np.ndarray) -> None:
+    """All at once: setting `token.head` in a loop takes quadratic time."""
+    doc.from_array(attrs, cast(Any, values))
+
+
 def annotate(doc: Doc, analysis: Analysis, key: str = SPANS_KEY) -> None:
     """Write the layers that `analysis` has onto a `Doc` with the same tokens."""
     add = doc.vocab.strings.add
@@ -82,11 +89,11 @@ def annotate(doc: Doc, analysis: Analysis, key: str = SPANS_KEY) -> None:
             for head, dep in zip(analysis.heads, analysis.deps, strict=True)
         ]
     if columns:
-        doc.from_array(cast(Any, list(columns)), np.array(list(columns.values()), np.uint64).T)
+        set_columns(doc, list(columns), np.array(list(columns.values()), np.uint64).T)
     if analysis.starts and len(doc):
         starts = np.full(len(doc), -1, dtype=np.int64)
         starts[analysis.starts] = 1
-        doc.from_array([SENT_START], starts.view(np.uint64))
+        set_columns(doc, [SENT_START], starts.view(np.uint64))
     if analysis.mwes is not None:
         set_mwes(doc, analysis.mwes, key)
     if analysis.contractions:
@@ -103,3 +110,9 @@ def aligned_gold(example: Example, key: str = SPANS_KEY) -> Analysis:
     kept = [i for i, token in enumerate(tokens) if not token.isspace()]
     groups = [[j for j in alignment[i].tolist() if not gold.words[j].isspace()] for i in kept]
     return regroup(gold, [tokens[i] for i in kept], groups)
+
+
+def split_sentences(text: Analysis) -> Iterator[Analysis]:
+    """A sentence ends only where no MWE goes on, or that MWE would be lost."""
+    inside = {i for mwe in text.mwes or () for i in range(mwe[0][0] + 1, mwe[0][-1] + 1)}
+    return replace(text, starts=[i for i in text.starts if i not in inside]).sentences()

@@ -56,7 +56,7 @@ class AnchoredGroup(SpanGroup):
                 if mwe is not None:
                     span = make_span(doc, mwe)
                     span.id = record.id
-                    self[index] = span
+                    cast(Any, self)[index] = span
 
     def __getitem__(self, index: int) -> Span:
         self.realign()
@@ -91,7 +91,7 @@ def make_span(doc: Doc, mwe: MWE) -> Span:
 
 def decode(doc: Doc, record: Record) -> MWE | None:
     """The MWE that a span stands for. A span without our code is a contiguous one."""
-    strings = doc.vocab.strings
+    strings: Any = doc.vocab.strings
     kb_id = strings[record.kb_id] if record.kb_id in strings else ""  # noqa: SIM401
     code = _CODE.fullmatch(kb_id)
     if not code and (version := _ANY_VERSION.match(kb_id)) and int(version[1]) > 1:

@@ -62,6 +62,11 @@ def test_parse_changes_only_what_it_predicts_and_reads_no_gold(cli, model, save)
     assert all("_" not in (r[2], r[6], r[10]) for r in outputs[1] if len(r) > 1)
 
 
+def test_parse_passes_on_none_of_the_gold_mwe_layer(cli, model, save):
+    path = save("a.cupt", rows("1 Ann _ _ _ _ _ _ _ _ 1:PROPN|NE-PERS.final|_"))
+    assert cli("parse", path, "--model", model).out.endswith("\t*\n\n")
+
+
 def test_parse_text_with_a_lexicon_to_html(cli, save, tmp_path):
     lexicon = save("mine.csv", "text,label,mode\nred door,MINE,force\n")
     cli("parse", "--text", "A red door.", "--lexicon", lexicon, "--output", tmp_path / "a.html")

@@ -140,6 +140,12 @@ def test_lexicon_files(model, save, name):
     )
 
 
+def test_a_label_is_not_taken_for_a_header(model, save):
+    nlp = spacy.load(model)
+    nlp.get_pipe("mwe_parser").add_lexicon(save("a.csv", "red door,idiom,force\n"))
+    assert ("red door", "idiom") in mwes(nlp("We made a red door."))
+
+
 def test_a_plain_list_keeps_its_commas(save):
     nlp = spacy_mwe.load()
     nlp.get_pipe("mwe_parser").add_lexicon(

@@ -1,0 +1,32 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+COMPILED = $(wildcard spacy_mwe/*/*.pyx spacy_mwe/*/*.pxd spacy_mwe/*/*.h)
+
+.PHONY: install demo test lint wheel clean
+
+install: $(VENV)/.installed
+
+$(VENV)/.installed: pyproject.toml setup.py $(COMPILED)
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@
+
+demo: install
+	$(BIN)/spacy-mwe parse --format view --text \
+	  "She took a rain check. By and large, the prime minister made a few good decisions."
+
+test: install
+	$(BIN)/python -m pytest
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter-out %.h,$(COMPILED))
+	$(BIN)/mypy
+
+wheel: install
+	$(BIN)/python -m build
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info spacy_mwe/*/*.c spacy_mwe/*/*.so
