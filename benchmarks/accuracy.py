@@ -26,8 +26,8 @@ from spacy_mwe.scoring.examples import score_examples
 
 STREUSLE = "streusle/streusle.ud_{}.conllulex"
 SEQUOIA = "sequoia/sequoia-ud.parseme.frsemcor.{}"
-# Half the usual length, to keep some thirty runs affordable.
-TABLE_STEPS = ["--training.max_steps", "1000"]
+# Under half the usual length, to keep some forty runs affordable.
+TABLE_STEPS = ["--training.max_steps=1000", "--training.eval_frequency=500"]
 
 
 def component(**settings: object) -> list[str]:
@@ -83,6 +83,7 @@ class Run:
     dev: Path | None
     test: Path
     flags: list[str] = field(default_factory=list)
+    raw: bool = False
 
     def scores(self, output: Path) -> dict:
         folder = output / re.sub(r"\W+", "-", self.name.lower()).strip("-")
@@ -106,7 +107,7 @@ class Run:
         return cost | {
             "dev": score(nlp, self.dev, given) if self.dev else nlp.meta["performance"],
             "test": score(nlp, self.test, given),
-            "raw": nlp.evaluate(make_corpus(str(self.test), 10, tokens="raw")(nlp)),
+            "raw": self.raw and nlp.evaluate(make_corpus(str(self.test), 10, tokens="raw")(nlp)),
         }
 
 
@@ -139,11 +140,11 @@ def default_config(data: Path, output: Path) -> Iterator[list[str]]:
     keys = ("mwe_f", "mwe_gappy_f", "mwe_link_avg_f", "dep_las")
     yield ["Run", "Strong F", "Gappy F", "Link avg", "LAS", "Raw F", "Raw LAS", "Seconds", "MB"]
     runs = [
-        Run(f"STREUSLE, seed {n}", "en", *splits(data, STREUSLE), [f"--system.seed={n}"])
+        Run(f"STREUSLE, seed {n}", "en", *splits(data, STREUSLE), [f"--system.seed={n}"], raw=True)
         for n in range(3)
     ]
     rows = []
-    for run in [*runs, Run("Sequoia", "fr", *splits(data, SEQUOIA))]:
+    for run in [*runs, Run("Sequoia", "fr", *splits(data, SEQUOIA), raw=True)]:
         s = run.scores(output)
         shares = [*(s["test"][key] for key in keys), s["raw"]["mwe_f"], s["raw"]["dep_las"]]
         rows.append([*(100 * share for share in shares), s["seconds"], s["megabytes"]])

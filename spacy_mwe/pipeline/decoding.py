@@ -40,11 +40,11 @@ class Decoder:
 
     def parse(self, batch: Batch, X: Floats) -> Parse:
         labels, codec = self.knowledge.labels, self.settings.codec
-        tagger = self.model.get_ref("tagger")
-        if not len(X):
-            X = X.reshape(0, len(param(tagger, "W")))
-        token_scores = tagger.predict(X)
-        n_pos = len(labels.pos)
+        W, b = (param(self.model.get_ref("tagger"), name) for name in ("W", "b"))
+        X = X.reshape(len(X), len(W))
+        # The side tasks are for training, so their scores are not computed.
+        columns = labels.tagger_columns[: 2 + self.settings.tags_mwes]
+        token_scores = X @ W[:, : columns[-1].stop] + b[: columns[-1].stop]
         odds = token_scores[:, 1] - token_scores[:, 0] if labels.segments else None
         starts = find_starts(batch, odds)
         bounds = word_bounds(batch, starts)
@@ -54,7 +54,7 @@ class Decoder:
             heads=np.empty(len(X), np.intc) if Move.LEFT_ARC in moves else None,
             deps=np.zeros(len(X), np.intc),
             dep_names=[name for _, name, _ in labels.arcs.labels],
-            pos=ints(token_scores[:, 2 : 2 + n_pos].argmax(axis=1)) if n_pos else None,
+            pos=ints(token_scores[:, columns[1]].argmax(axis=1)) if labels.pos else None,
             mwes=[] if max(moves) > Move.HOLD else None,
         )
         parse.dep_names.append(self.settings.inner_label)
@@ -68,8 +68,8 @@ class Decoder:
             )
         if codec:
             tags = [""] * len(X)
-            if labels.tags:
-                tags = [labels.tags[i] for i in token_scores[:, 2 + n_pos :].argmax(axis=1)]
+            if self.settings.tags_mwes:
+                tags = [labels.tags["iob"][i] for i in token_scores[:, columns[2]].argmax(axis=1)]
             _decode(parse, codec, bounds, tags)
         if self.user and parse.mwes:
             parse.mwes = self.user.review(parse.mwes, evidence.keys, bounds)

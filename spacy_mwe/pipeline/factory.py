@@ -52,6 +52,7 @@ DEFAULT_MODEL = {
         "upstream": False,
         "force_known": False,
         "learn_rate_scale": 1.0,
+        "side_tasks": ["tag", "dep"],
         "scorer": {"@scorers": "spacy_mwe.Scorer.v1"},
     },
     default_score_weights={
@@ -79,6 +80,7 @@ def make_mwe_parser(
     upstream: bool,
     force_known: bool,
     learn_rate_scale: float,
+    side_tasks: list[str],
     scorer: Callable | None,
 ) -> "MWEParser":
     from ..transitions.system import System
@@ -96,6 +98,7 @@ def make_mwe_parser(
         upstream=upstream,
         force_known=force_known,
         learn_rate_scale=learn_rate_scale,
+        side_tasks=tuple(side_tasks),
     )
     parser = MWEParser(nlp, model, name, settings, scorer)
     parser.add_entries(entries)

@@ -14,6 +14,7 @@ from ..transitions.plan import Plan, make_plan
 from .labels import Labels
 from .premerging import merge_gold
 from .settings import Settings
+from .side_tasks import SIDE_TASKS
 
 # In `Doc.user_data`: names the document that a reference is a part of.
 DOCUMENT_KEY = "spacy_mwe.document"
@@ -21,7 +22,7 @@ DOCUMENT_KEY = "spacy_mwe.document"
 
 @dataclass
 class Gold:
-    """By word: `tags` has whether it starts a sentence, its POS and its tag, or -1."""
+    """By word: `tags` has whether it starts a sentence, its POS and its side tags, or -1."""
 
     plan: Plan
     tags: Ints
@@ -48,11 +49,12 @@ def make_gold(
 ) -> tuple[Gold, list[tuple[MWE, str]]]:
     """The targets, and the MWEs that the system cannot derive, with the reason."""
     sentences = [_learnable(sentence) for sentence in text.sentences()]
-    tags = np.full((len(text), 3), -1, np.intc)
+    tags = np.full((len(text), 2 + len(labels.tags)), -1, np.intc)
+    for column, task in enumerate(labels.tags, 2):
+        own = (tag for sentence in sentences for tag in SIDE_TASKS[task](sentence))
+        tags[:, column] = [labels.of_tag(task, tag) for tag in own]
     if settings.codec:
         sentences = [settings.codec.encode(sentence) for sentence in sentences]
-        if not settings.codec.has_arcs:
-            tags[:, 2] = [labels.of_tag(tag) for sentence in sentences for tag in sentence.tags]
     if text.starts:
         tags[1:, 0] = 0
         tags[text.starts[1:], 0] = 1

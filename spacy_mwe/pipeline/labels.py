@@ -3,6 +3,7 @@
 import warnings
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,8 @@ _OPENS = {
     Move.CHUNK: Move.CHUNK_OPEN,
 }
 _ARCS = (Move.LEFT_ARC, Move.RIGHT_ARC)
+# Rich morphology has thousands of tags. The first met are mostly the common ones.
+_MOST_TAGS = 150
 
 
 @dataclass
@@ -44,7 +47,8 @@ class MoveLabels:
 @dataclass
 class Labels:
     pos: list[str] = field(default_factory=list)
-    tags: list[str] = field(default_factory=list)
+    # The tag set of each side task.
+    tags: dict[str, list[str]] = field(default_factory=dict)
     arcs: MoveLabels = field(default_factory=MoveLabels)
     mwes: MoveLabels = field(default_factory=MoveLabels)
     # Whether the training data had anything to learn sentence boundaries from.
@@ -52,33 +56,42 @@ class Labels:
     growing: bool = False
 
     def __post_init__(self) -> None:
-        inventories: list[list[Any]] = [self.pos, self.tags, self.arcs.labels, self.mwes.labels]
-        self._inventories = inventories
-        self._numbers = [{label: i for i, label in enumerate(labels)} for labels in inventories]
+        inventories = {"pos": self.pos, "arcs": self.arcs.labels, "mwes": self.mwes.labels}
+        self._inventories: dict[str, Any] = inventories | self.tags
+        self._numbers = {
+            name: {label: i for i, label in enumerate(labels)}
+            for name, labels in self._inventories.items()
+        }
 
-    def _number(self, inventory: int, label: str | Label) -> int:
+    def _number(self, inventory: str, label: str | Label) -> int:
         numbers = self._numbers[inventory]
-        if label not in numbers:
-            if not self.growing:
-                name = label if isinstance(label, str) else label[1]
-                warnings.warn(
-                    f"The label {name!r} was not used in this way in the data that mwe_parser "
-                    "was initialised with, so it is not learned. Initialise with all the data.",
-                    stacklevel=2,
-                )
-                return -1
+        if label not in numbers and self.growing:
             numbers[label] = len(numbers)
             self._inventories[inventory].append(label)
-        return numbers[label]
+        return numbers.get(label, -1)
 
     def of_pos(self, pos: str) -> int:
-        return self._number(0, pos) if pos else -1
+        return self._number("pos", pos) if pos else -1
 
-    def of_tag(self, tag: str) -> int:
-        return self._number(1, tag) if tag else -1
+    def of_tag(self, task: str, tag: str) -> int:
+        is_full = len(self.tags[task]) >= _MOST_TAGS and tag not in self._numbers[task]
+        return self._number(task, tag) if tag and not is_full else -1
 
     def of_move(self, move: Move, name: str, relation: str) -> int:
-        return self._number(2 if move in _ARCS else 3, (move.name, name, relation))
+        number = self._number("arcs" if move in _ARCS else "mwes", (move.name, name, relation))
+        if number < 0:
+            warnings.warn(
+                f"The label {name!r} was not used in this way in the data that mwe_parser was "
+                "initialised with, so it is not learned. Initialise with all the data.",
+                stacklevel=2,
+            )
+        return number
+
+    @property
+    def tagger_columns(self) -> list[slice]:
+        """Where the tagger scores sentence starts, POS, and each side task."""
+        sizes = [2, len(self.pos), *map(len, self.tags.values())]
+        return [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
 
     @cached_property
     def unlearned(self) -> frozenset[Move]:
@@ -103,4 +116,4 @@ class Labels:
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Labels":
         arcs, mwes = (MoveLabels(list(map(tuple, data[key]))) for key in ("arcs", "mwes"))
-        return cls(list(data["pos"]), list(data["tags"]), arcs, mwes, data["segments"])
+        return cls(list(data["pos"]), dict(data["tags"]), arcs, mwes, data["segments"])

@@ -6,6 +6,7 @@ from functools import cached_property
 from ..analysis import FIXED_LABELS
 from ..encodings import Encoding, get_encoding
 from ..transitions.system import System
+from .side_tasks import SIDE_TASKS
 
 
 @dataclass
@@ -20,6 +21,7 @@ class Settings:
     upstream: bool
     force_known: bool
     learn_rate_scale: float
+    side_tasks: tuple[str, ...]
 
     def __setattr__(self, name: str, value: object) -> None:
         if name == "threshold" and not (isinstance(value, int | float) and 0 <= value <= 1):
@@ -32,12 +34,21 @@ class Settings:
             self.system = System(syntax=self.codec.has_arcs, non_fixed=False, fixed="off")
         elif not (self.system.syntax or self.system.finds_mwes):
             raise ValueError("This system has neither syntax nor MWEs: switch one of them on")
+        if unknown := [task for task in self.side_tasks if task not in SIDE_TASKS]:
+            raise ValueError(f"There is no side task {unknown[0]!r}; use {', '.join(SIDE_TASKS)}")
+        if self.tags_mwes:
+            self.side_tasks = tuple(dict.fromkeys(("iob", *self.side_tasks)))
         if self.force_known:
             self.check_can_force()
 
     @cached_property
     def codec(self) -> Encoding | None:
         return None if self.encoding is None else get_encoding(self.encoding)
+
+    @property
+    def tags_mwes(self) -> bool:
+        """Whether the MWEs are read from the tagger's first side task."""
+        return self.codec is not None and not self.codec.has_arcs
 
     @property
     def inner_label(self) -> str:

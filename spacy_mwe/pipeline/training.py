@@ -5,7 +5,6 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -56,7 +55,7 @@ class Trainer:
         return Trainer, (self.model, self.settings)
 
     def initialize(self, examples: Iterable[Example], resources: Resources) -> Knowledge:
-        labels = Labels(growing=True)
+        labels = Labels(tags={task: [] for task in self.settings.side_tasks}, growing=True)
         sample: list[Doc] = []
         # By document and words, so that a corpus that is listed twice is counted once.
         distinct: dict[tuple[Hashable, int], Analysis] = {}
@@ -89,7 +88,7 @@ class Trainer:
             self.model,
             sample,
             Counter(word for _, text in texts for word in text.words),
-            n_tags=2 + len(labels.pos) + len(labels.tags),
+            n_tags=labels.tagger_columns[-1].stop,
             n_labels=(len(labels.arcs.labels), len(labels.mwes.labels)),
             hints=self.settings.upstream or bool(resources.lemma_features),
         )
@@ -101,7 +100,8 @@ class Trainer:
             "spacy.Corpus.v1 drops them with gold_preproc or max_length, as Span.as_doc does; "
             "the reader spacy_mwe.Corpus.v1 keeps them."
         )
-        if not (labels.arcs.labels or labels.mwes.labels or labels.tags):
+        tags_mwes = self.settings.tags_mwes and n_mwes
+        if not (labels.arcs.labels or labels.mwes.labels or tags_mwes):
             raise ValueError(
                 "mwe_parser found no trees and no MWEs that its system can learn in the "
                 f"training examples. Pass annotated examples to initialize. {advice}"
@@ -150,15 +150,12 @@ class Trainer:
 
     def _tag_loss(self, X: Floats, tags: Ints, labels: Labels) -> tuple[float, Floats]:
         scores, backprop = self.model.get_ref("tagger")(X, is_train=True)
-        ends = np.cumsum([0, 2, len(labels.pos), len(labels.tags)])
-        losses, gradients = zip(
-            *(
-                cross_entropy(scores[:, start:end], tags[:, [column]] == np.arange(end - start))
-                for column, (start, end) in enumerate(pairwise(ends))
-            ),
-            strict=True,
-        )
-        return sum(losses), backprop(np.hstack(gradients))
+        loss, d_scores = 0.0, np.empty_like(scores)
+        for truth, columns in zip(tags.T, labels.tagger_columns, strict=True):
+            is_right = truth[:, None] == np.arange(columns.stop - columns.start)
+            own_loss, d_scores[:, columns] = cross_entropy(scores[:, columns], is_right)
+            loss += own_loss
+        return loss, backprop(d_scores)
 
     def _state_loss(
         self, X: Floats, golds: list[tuple[Gold, Hashable]], batch: Batch, knowledge: Knowledge
