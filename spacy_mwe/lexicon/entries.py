@@ -16,6 +16,8 @@ from .trie import MAX_GAP
 MODES = ("evidence", "force", "block")
 SLOTS = {"*", "_", "one's", "someone's", "somebody's", "sb's"}
 SLOTS |= {"someone", "somebody", "something", "sb", "sth"}
+_KEYS = {"text", "label", "mode", "max_gap"}
+_GAPS = {str(n): n for n in range(MAX_GAP + 1)} | dict.fromkeys(("None", ""), MAX_GAP)
 # The evidence code of an entry that is nearly always an MWE where it matches without a gap.
 _TRUSTED = 64
 
@@ -31,22 +33,25 @@ def make_entry(item: str | Mapping[str, Any], tokenizer: Callable[[str], Doc]) -
     """Check a phrase, or a mapping with its `text` and any `label`, `mode` and `max_gap`."""
     if isinstance(item, str):
         item = {"text": item}
-    if not isinstance(item, Mapping) or not isinstance(item.get("text"), str):
+    if not isinstance(item, (dict, Mapping)) or not isinstance(item.get("text"), str):
         raise ValueError(f"an entry is a phrase, or a mapping with a 'text', not {item!r}")
-    if unknown := [key for key in item if key not in ("text", "label", "mode", "max_gap")]:
-        raise ValueError(f"{unknown[0]!r} is not one of text, label, mode and max_gap")
-    mode = str(item.get("mode") or MODES[0]).lower()
+    if not _KEYS.issuperset(item):
+        unknown = next(key for key in item if key not in _KEYS)
+        raise ValueError(f"{unknown!r} is not one of text, label, mode and max_gap")
+    mode = str(item.get("mode") or MODES[0]).strip().lower()
     if mode not in MODES:
         raise ValueError(f"the mode {item['mode']!r} is not one of {', '.join(MODES)}")
-    max_gap = MAX_GAP if item.get("max_gap") in (None, "") else item["max_gap"]
-    if str(max_gap) not in "01234" or int(max_gap) > MAX_GAP:
-        raise ValueError(f"max_gap is {max_gap!r}; it must be a whole number from 0 to {MAX_GAP}")
+    max_gap = _GAPS.get(str(item.get("max_gap")))
+    if max_gap is None:
+        raise ValueError(f"max_gap is {item['max_gap']!r}, not a whole number from 0 to {MAX_GAP}")
     phrase = to_phrase(item["text"], tokenizer)
-    return Entry(phrase, str(item.get("label") or ""), mode, int(max_gap))
+    return Entry(phrase, str(item.get("label") or "").strip(), mode, max_gap)
 
 
 def to_phrase(text: str, tokenizer: Callable[[str], Doc]) -> str:
     pieces = normalise(text).split()
+    if "".join(pieces).isalnum() and SLOTS.isdisjoint(pieces):
+        return "\t".join(pieces)
     # A placeholder at either end, as in "give up something", adds nothing to the match.
     while pieces and pieces[-1] in SLOTS and len(pieces) > 2:
         pieces.pop()

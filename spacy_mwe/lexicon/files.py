@@ -22,6 +22,8 @@ _COLUMNS = {
     "maxgap": "max_gap",
 }
 _SEPARATORS = "\t;,|"
+# In Windows-1252 text these betray another encoding: runs of accents, or pieces of UTF-8.
+_NOT_WESTERN = re.compile("[^\x00-\x7f’“”«»\xa0]{3}|[ÂÃ][\xa1-\xbf]|[¦¨¤¬¯¶¸]")
 _LINES_ABOVE_HEADER = 20
 
 Line = tuple[int, str]
@@ -53,6 +55,8 @@ def _lines(path: Path, encoding: str | None) -> list[Line]:
             raise
         # What Excel's plain "CSV" is in the Americas and Western Europe.
         lines = list(read_lines(path, "cp1252"))
+        if any(_NOT_WESTERN.search(text) for _, text in lines):
+            raise
         sample = lines[(error.line or 1) - 1][1].strip()
         warnings.warn(
             f"{path} is not UTF-8, so it was read as Windows-1252. Line {error.line} reads "
@@ -78,7 +82,7 @@ def _json_items(path: Path, lines: list[Line]) -> Iterator[tuple[int, Any]]:
             except (ValueError, RecursionError) as error:
                 raise CorpusError(path, number, f"this is not valid JSON ({error})") from None
             if isinstance(item, dict):
-                item = {_column(key) or key: value for key, value in item.items()}
+                item = {_column(key): value for key, value in item.items() if _column(key)}
             yield number, item
 
 
@@ -98,10 +102,16 @@ def _table_items(path: Path, lines: list[Line]) -> Iterator[tuple[int, dict[str,
         strict=False,
     )
     consumed = 0
+    if (
+        not header
+        and lines
+        and set(map(_column, lines[0][1].split(separator))) >= {"label", "mode"}
+    ):
+        raise CorpusError(path, lines[0][0], "the header has no column called text")
     try:
         for row in rows:
             number, consumed = lines[consumed][0], rows.line_num
-            if any(map(str.strip, row[len(columns) :])):
+            if len(row) > len(columns) and any(map(str.strip, row[len(columns) :])):
                 raise CorpusError(
                     path,
                     number,
@@ -109,9 +119,9 @@ def _table_items(path: Path, lines: list[Line]) -> Iterator[tuple[int, dict[str,
                     f"put quotes around a cell that holds {separator!r}",
                 )
             item = {name: cell.strip() for name, cell in zip(columns, row, strict=False) if name}
-            if "\n" in item.get("text", "") and separator in item["text"] + "\t":
+            if "\n" in item.get("text", "") and (separator == "\t" or separator in item["text"]):
                 raise CorpusError(path, number, "a quote opens here and does not close on the line")
-            if any(item.values()) and not (header and _column(item.get("text", "")) == "text"):
+            if any(item.values()) and not (header and item.get("text", "").lower() in _COLUMNS):
                 yield number, item
     except csv.Error as error:
         raise CorpusError(path, lines[consumed][0], f"this is not valid CSV ({error})") from None
@@ -155,7 +165,7 @@ def _guess_separator(path: Path, lines: list[Line]) -> str:
 def read_lemmas(path: Path) -> Iterator[tuple[str, str, str]]:
     """Rows of form, POS and lemma, separated by tabs."""
     for number, text in read_lines(path):
-        cells = [cell.strip() for cell in text.strip().split("\t")]
+        cells = [cell.strip().strip('"') for cell in text.strip().split("\t")]
         if len(cells) == 3:
             yield cells[0], cells[1], cells[2]
         elif text.strip() and not _is_comment(text):

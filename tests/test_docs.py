@@ -1,0 +1,51 @@
+"""The examples in the docs run, and the reference lists all that is public."""
+
+import json
+import re
+import shlex
+import shutil
+
+import pytest
+import typer
+from helpers import PROJECT, SAMPLE, texts
+from spacy.language import Language
+
+import spacy_mwe
+from spacy_mwe.cli import app
+
+PAGES = [PROJECT / "README.md", *sorted(PROJECT.glob("docs/*.md"))]
+REFERENCE = (PROJECT / "docs" / "reference.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_run_and_links_resolve(page, cli, save, tmp_path, monkeypatch):
+    shutil.copytree(SAMPLE, tmp_path / "corpus" / "sample")
+    monkeypatch.chdir(tmp_path)
+    text, namespace = page.read_text(encoding="utf-8"), {}
+    for language, code in re.findall(r"^```(\w+)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
+        if language == "python":
+            exec(compile(code, page.name, "exec"), namespace)
+        elif language == "json":
+            assert texts(next(spacy_mwe.read(save("a.jsonl", json.dumps(json.loads(code))))))
+        elif language == "sh":
+            for line in code.splitlines():
+                program, *arguments = shlex.split(line, comments=True)
+                result = cli(*arguments)
+                assert (program, result.code) == ("spacy-mwe", 0), result.err
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_reference_lists_every_name_setting_and_flag():
+    names = [*spacy_mwe.__all__, *(n for n in dir(spacy_mwe.LexicalNode) if n[0] != "_")]
+    for factory in ("mwe_parser", "merge_mwes"):
+        names += Language.get_factory_meta(factory).default_config
+    assert not [name for name in names if not re.search(f"`{name}[`(]", REFERENCE)]
+    for name, command in typer.main.get_command(app).commands.items():
+        (row,) = re.findall(rf"^\| `{name} .*", REFERENCE, re.MULTILINE)
+        flags = {flag for option in command.params for flag in option.opts if flag[:2] == "--"}
+        assert set(re.findall(r"`(--[a-z-]+)`", row)) == flags
