@@ -1,5 +1,6 @@
 """Load a pipeline as the command line describes it, and run it over a file."""
 
+import warnings
 from collections.abc import Generator
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -8,16 +9,16 @@ from typing import Any
 
 import numpy as np
 import spacy
-from spacy.attrs import LEMMA, MORPH, POS, SENT_START, TAG
+from spacy.attrs import DEP, ENT_IOB, ENT_KB_ID, ENT_TYPE, HEAD, LEMMA, MORPH, POS, SENT_START, TAG
 from spacy.language import Language
-from spacy.tokens import Doc, Span
+from spacy.tokens import Doc
 
 from ..formats import ReadOptions, docs_in, kind_of
 from ..formats.columns import forget_mwes
 from ..formats.lines import Source
 from ..pipeline import bundled
 from ..pipeline.component import MWEParser
-from ..tokens.docs import CONTRACTIONS_KEY, set_columns
+from ..tokens.docs import set_columns
 
 # Docs parsed in one memory zone, after which their words leave the vocabulary.
 _DOCS_PER_ZONE = 500
@@ -71,9 +72,7 @@ class Recipe:
                     continue
                 inputs = [_blank(doc, self.keep_annotation) for doc in batch]
                 for parsed, original in zip(nlp.pipe(inputs), batch, strict=True):
-                    if key in parsed.spans:
-                        forget_mwes(parsed)
-                    yield _with_columns_of(parsed, original)
+                    yield _with_rest_of(parsed, original, key)
 
 
 def last_parser(nlp: Language) -> MWEParser:
@@ -85,20 +84,36 @@ def _blank(doc: Doc, keep_annotation: bool) -> Doc:
     if keep_annotation:
         blank = doc.copy()
         blank.spans.clear()
-    else:
-        blank = Doc(doc.vocab, [t.text for t in doc], [bool(t.whitespace_) for t in doc])
-        set_columns(blank, [SENT_START], doc.to_array(SENT_START))
-        blank.user_data = doc.user_data
-    if CONTRACTIONS_KEY in doc.spans:
-        spans = doc.spans[CONTRACTIONS_KEY]
-        blank.spans[CONTRACTIONS_KEY] = [Span(blank, s.start, s.end, s.label) for s in spans]
+        return blank
+    blank = Doc(doc.vocab, [t.text for t in doc], [bool(t.whitespace_) for t in doc])
+    set_columns(blank, [SENT_START], doc.to_array(SENT_START))
+    blank.user_data = doc.user_data
     return blank
 
 
-def _with_columns_of(parsed: Doc, original: Doc) -> Doc:
-    """Put back the corpus's own lemmas and tags: ours only fill the cells it leaves empty."""
-    if len(parsed) == len(original) > 0:
-        attrs: list[Any] = [LEMMA, POS, TAG, MORPH]
-        given = original.to_array(attrs)
-        set_columns(parsed, attrs, np.where(given, given, parsed.to_array(attrs)))
+def _with_rest_of(parsed: Doc, original: Doc, key: str) -> Doc:
+    """Put back all that was not predicted. Our lemmas and POS only fill the empty cells."""
+    if key in parsed.spans:
+        forget_mwes(parsed)
+    elif key in original.spans:
+        warnings.warn(
+            "The model predicts no MWEs: those in the output are the input's.", stacklevel=1
+        )
+    if len(parsed) != len(original) or not len(parsed):
+        return parsed
+    if original.has_annotation("DEP") and not parsed.has_annotation("DEP"):
+        warnings.warn(
+            "The model predicts no trees: those in the output are the input's.", stacklevel=1
+        )
+        set_columns(parsed, [HEAD, DEP], original.to_array([HEAD, DEP]))
+    attrs: list[Any] = [LEMMA, POS, TAG, MORPH]
+    given = original.to_array(attrs)
+    set_columns(parsed, attrs, np.where(given, given, parsed.to_array(attrs)))
+    if original.has_annotation("ENT_IOB"):
+        attrs = [ENT_IOB, ENT_TYPE, ENT_KB_ID]
+        set_columns(parsed, attrs, original.to_array(attrs))
+    parsed.cats = original.cats | parsed.cats
+    for name, group in original.spans.items():
+        if name not in parsed.spans:
+            parsed.spans[name] = group.copy(parsed)
     return parsed

@@ -13,6 +13,7 @@ from spacy.training.loop import train as run_training
 from thinc.api import Config
 
 from ..formats import CorpusError, ReadOptions, corpus_files, read_sentences
+from ..pipeline.corpus import make_corpus
 from . import common
 from .common import progress, relation_list, say
 
@@ -56,6 +57,9 @@ def train(
     }
     settings["paths.dev"] = str(dev.resolve()) if dev else settings["paths.train"]
     if not dev:
+        held_out = make_corpus(settings["paths.train"], split="dev", encoding=encoding)
+        if next(held_out(spacy.blank("xx")), None) is None:
+            raise ValueError("There is too little data to hold out a dev set: give one with --dev")
         say("No --dev: holding out a tenth of the training data.")
         settings |= {"corpora.train.split": "train", "corpora.dev.split": "dev"}
     reader = {

@@ -1,5 +1,6 @@
 """Every supported file format behind `read` and `write`."""
 
+import json
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,7 +13,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..display import html, terminal
-from ..tokens.docs import from_doc, to_doc
+from ..tokens.docs import CONTRACTIONS_KEY, from_doc, to_doc
 from ..tokens.storage import SPANS_KEY, set_mwes
 from . import columns, docbin, jsonl, text
 from .columns import SOURCE_KEY, ReadOptions, Sentence, sentences_of, with_derived
@@ -103,7 +104,7 @@ def corpus_files(path: Path) -> list[Path]:
         for file in sorted(path.rglob("*"))
         if file.is_file()
         and not any(part.startswith(".") for part in file.relative_to(path).parts)
-        and not file.name.upper().startswith(("README", "LICEN"))
+        and file.stem.upper() not in ("README", "LICENSE", "LICENCE")
     ]
     companions = {companion_of(file) for file in files if suffix(file) == ".parsemetsv"}
     return [file for file in files if file not in companions]
@@ -142,6 +143,8 @@ def write(
     name = format_of(Path(path), format)
     docs = [docs] if isinstance(docs, Doc) else docs
     dropped: Counter[str] = Counter()
+    if name in (*columns.FORMATS, "jsonl"):
+        docs = _counting_extras(docs, name, spans_key, dropped)
     with open_target(Path(path)) as stream:
         if name in columns.FORMATS:
             columns.write_columns(docs, stream, name, spans_key, dropped)
@@ -158,3 +161,19 @@ def write(
     if +dropped:
         listed = ", ".join(f"{n:,} {what}" for what, n in (+dropped).items())
         warnings.warn(f"{path}: the {name} format cannot hold {listed}; dropped", stacklevel=2)
+
+
+def _counting_extras(
+    docs: Iterable[Doc], name: str, spans_key: str, dropped: Counter[str]
+) -> Iterator[Doc]:
+    """Count what each Doc has beyond its words, tree and MWEs that the format lacks."""
+    for doc in docs:
+        dropped["entities"] += len(doc.ents)
+        dropped["text categories"] += len(doc.cats)
+        others = (key for key in doc.spans if key not in (spans_key, CONTRACTIONS_KEY))
+        dropped["spans of other groups"] += sum(len(doc.spans[key]) for key in others)
+        if name == "jsonl":
+            columns.count_source(doc, dropped)
+        else:
+            dropped["other JSON keys"] += len(json.loads(doc.user_data.get(jsonl.EXTRA_KEY, "{}")))
+        yield doc

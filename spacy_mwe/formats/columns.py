@@ -1,7 +1,7 @@
 """Reading and writing the column formats, whichever of them holds the MWEs."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import IO
@@ -191,21 +191,35 @@ def _count_dropped(sentence: Sentence, table: Table, name: str, dropped: Counter
     if {*CONLLU, *(sentence.table.columns if sentence.table else ())} <= set(kept):
         return
     source = sentence.table or conllu.new_table(sentence.analysis)
-    if sentence.table is None or "HEAD" not in kept:
-        source = source.with_columns(tuple(dict.fromkeys(source.columns + CONLLU)))
-        conllu.write_changes(source, conllu.read_words(source), sentence.analysis)
-    for column in source.columns:
-        if column not in kept and column not in _MWE_COLUMNS:
-            n = sum(cell not in ("_", "*", "") for cell in source.column(column))
-            dropped[f"{column} values"] += n
+    source = source.with_columns(tuple(dict.fromkeys(source.columns + CONLLU)))
+    conllu.write_changes(source, conllu.read_words(source), sentence.analysis)
+    _count_cells(source, kept, dropped)
     if name in ("parsemetsv", "dimsum"):
-        ids = [row[source.columns.index("ID")] for row in source.rows]
-        dropped["empty nodes"] += sum("." in id_ for id_ in ids)
+        _count_notes(source, dropped, comments=name == "dimsum")
         is_unknown = sentence.analysis.mwes is None and analyse(source).mwes is None
         dropped["marks of a sentence as not annotated"] += is_unknown
-        if name == "dimsum":
-            dropped["multiword tokens"] += sum("-" in id_ for id_ in ids)
-            dropped["comments"] += len(source.comments)
-        else:
-            other = (cell not in ("_", parsemetsv.NO_SPACE) for cell in source.column("MISC"))
-            dropped["MISC values"] += sum(other)
+    if name == "dimsum":
+        dropped["multiword tokens"] += len(sentence.analysis.contractions)
+
+
+def count_source(doc: Doc, dropped: Counter[str]) -> None:
+    """Count what a Doc's source has that its tokens do not."""
+    if isinstance(text := doc.user_data.get(SOURCE_KEY), str):
+        source = Table.loads(text)
+        streusle.clear_mwes(source)
+        _count_cells(source, [column for column in CONLLU if column != "DEPS"], dropped)
+        _count_notes(source, dropped, comments=True)
+
+
+def _count_cells(source: Table, kept: Collection[str], dropped: Counter[str]) -> None:
+    for column in source.columns:
+        if column not in kept and column not in (*_MWE_COLUMNS, "MISC"):
+            n = sum(cell not in ("_", "*", "") for cell in source.column(column))
+            dropped[f"{column} values"] += n
+
+
+def _count_notes(source: Table, dropped: Counter[str], comments: bool) -> None:
+    dropped["empty nodes"] += sum("." in row[source.columns.index("ID")] for row in source.rows)
+    notes = (cell not in ("_", parsemetsv.NO_SPACE) for cell in source.column("MISC"))
+    dropped["MISC values"] += sum(notes)
+    dropped["comments"] += comments * sum(not c.startswith("# text") for c in source.comments)

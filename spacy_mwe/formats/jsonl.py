@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import IO, Any
 
 from spacy.language import Language
@@ -69,6 +69,14 @@ def _to_doc(record: Any, nlp: Language) -> Doc:
     depths(analysis.heads)
     if record.get("sents"):
         analysis.starts = sorted({0, *(covered(s["start"], s["end"])[0] for s in record["sents"])})
+    elif analysis.has_tree:
+        # A sentence starts wherever no arc passes over.
+        reach = [max(i, head or 0) for i, head in enumerate(analysis.heads)]
+        for i, head in enumerate(analysis.heads):
+            if head is not None and head != ROOT:
+                reach[head] = max(reach[head], i)
+        later = (i + 1 for i, end in enumerate(accumulate(reach[:-1], max)) if end == i)
+        analysis.starts = [0, *later]
     if record.get("mwes") is not None:
         analysis.mwes = []
         for mwe in record["mwes"]:

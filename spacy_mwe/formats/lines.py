@@ -75,7 +75,7 @@ class Source:
             stream = cast(IO[bytes], gzip.GzipFile(fileobj=cast(Any, _buffered(self.head, stream))))
             self.head = stream.read(_HEAD_BYTES)
         self.stream = _buffered(self.head, stream)
-        self.encoding = _marked_encoding(self.head) or encoding or "utf-8"
+        self.encoding = _evident_encoding(self.head) or encoding or "utf-8"
         try:
             "".encode(self.encoding)
         except LookupError:
@@ -123,7 +123,7 @@ def _buffered(head: bytes, rest: IO[bytes]) -> io.BufferedReader:
     return io.BufferedReader(_Rewound(head, rest), _HEAD_BYTES)
 
 
-def _marked_encoding(head: bytes) -> str | None:
+def _evident_encoding(head: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
@@ -131,7 +131,11 @@ def _marked_encoding(head: bytes) -> str | None:
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) // 8 and min(even, odd) <= max(even, odd) // 8:
         return "utf-16-be" if even > odd else "utf-16-le"
-    return None
+    # Accents in valid UTF-8 are no accident, whatever encoding was named for other files.
+    try:
+        return None if codecs.getincrementaldecoder("utf-8")().decode(head).isascii() else "utf-8"
+    except UnicodeError:
+        return None
 
 
 @contextmanager

@@ -49,20 +49,22 @@ def make_entry(item: str | Mapping[str, Any], tokenizer: Callable[[str], Doc]) -
 
 
 def to_phrase(text: str, tokenizer: Callable[[str], Doc]) -> str:
-    pieces = normalise(text).split()
-    if "".join(pieces).isalnum() and SLOTS.isdisjoint(pieces):
-        return "\t".join(pieces)
-    # A placeholder at either end, as in "give up something", adds nothing to the match.
-    while pieces and pieces[-1] in SLOTS and len(pieces) > 2:
-        pieces.pop()
+    pieces = text.split()
+    lowered = normalise(text).split()
+    # spaCy's own tokenizer leaves a run of letters whole, unless it has a rule for it.
+    rules = getattr(tokenizer, "rules", None)
+    is_plain = "".join(pieces).isalpha() and SLOTS.isdisjoint(lowered)
+    if is_plain and rules is not None and rules.keys().isdisjoint(pieces):
+        return "\t".join(lowered)
+    words = [i for i, piece in enumerate(lowered) if piece not in SLOTS]
+    # A slot at either end adds nothing to the match, but "or something" ends in a word.
+    kept = range(words[0], words[-1] + 1) if len(words) > 1 else range(len(pieces))
     keys: list[str] = []
-    for at, piece in enumerate(pieces):
-        if piece in SLOTS and 0 < at < len(pieces) - 1:
+    for at in kept:
+        if lowered[at] in SLOTS and kept[0] < at < kept[-1]:
             keys += [] if keys[-1] == SLOT_MARK else [SLOT_MARK]
-        elif piece.isalnum():
-            keys.append(piece)
-        elif at or piece not in SLOTS or len(pieces) < 3:
-            keys += [token.text for token in tokenizer(piece)]
+        else:
+            keys += [normalise(token.text) for token in tokenizer(pieces[at].replace("\0", ""))]
     if not keys:
         raise ValueError("an entry needs at least one word")
     return "\t".join(keys)

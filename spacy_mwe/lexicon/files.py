@@ -5,6 +5,7 @@ import json
 import re
 import warnings
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +45,8 @@ def read_entries(
             entries.append(make_entry(item, tokenizer))
         except ValueError as error:
             raise CorpusError(path, number, str(error)) from None
+    if not entries:
+        warnings.warn(f"{path} has no entries", stacklevel=2)
     return entries
 
 
@@ -82,7 +85,8 @@ def _json_items(path: Path, lines: list[Line]) -> Iterator[tuple[int, Any]]:
             except (ValueError, RecursionError) as error:
                 raise CorpusError(path, number, f"this is not valid JSON ({error})") from None
             if isinstance(item, dict):
-                item = {_column(key): value for key, value in item.items() if _column(key)}
+                keys = sorted(filter(_column, item), key=lambda key: key.lower() == "text")
+                item = {_column(key): item[key] for key in keys}
             yield number, item
 
 
@@ -129,24 +133,34 @@ def _table_items(path: Path, lines: list[Line]) -> Iterator[tuple[int, dict[str,
 
 def _find_header(lines: list[Line]) -> tuple[int, str, list[str | None]] | None:
     """The header's place, separator and columns. Any lines above it are a title."""
-    lone = None
-    for at, (_, text) in enumerate(lines[:_LINES_ABOVE_HEADER]):
-        for separator in _SEPARATORS:
-            cells = next(
-                csv.reader([text[:10_000]], delimiter=separator, skipinitialspace=True), []
-            )
-            columns = [_column(cell) for cell in cells]
-            # In "kick the bucket,idiom" the second cell is a label, not a column's name.
-            if "text" not in columns or (
-                " " in cells[0].strip() and columns.count(None) == len(cells) - 1
-            ):
-                continue
-            # With both "lemma" and "text", say, the first is the phrase.
-            columns = [None if name in columns[:i] else name for i, name in enumerate(columns)]
-            if len(columns) > 1:
-                return at, separator, columns
-            lone = lone or (at, "\t", columns)
-    return lone
+    top = [text[:10_000] for _, text in lines[:_LINES_ABOVE_HEADER]]
+    found = []
+    for separator in _SEPARATORS:
+        reader = partial(csv.reader, delimiter=separator, skipinitialspace=True)
+        rows = [[cell.strip() for cell in next(reader([text]), [])] for text in top]
+        for at, cells in enumerate(rows):
+            if _is_header(cells, rows[:at], rows[at + 1 :]):
+                names = [_column(cell) for cell in cells]
+                # With both "lemma" and "text", say, the first is the phrase.
+                columns = [None if name in names[:i] else name for i, name in enumerate(names)]
+                found.append((at, separator, columns))
+                break
+    # A header of several columns before a lone one, for which the separator is the tab.
+    return min(found, key=lambda header: (len(header[2]) == 1, header[0]), default=None)
+
+
+def _is_header(cells: list[str], above: list[list[str]], below: list[list[str]]) -> bool:
+    names = [_column(cell) for cell in cells]
+    if "text" not in names:
+        return False
+    if len(set(names) - {None}) > 1:
+        return True
+    # One known name proves little: "idiom" may be a label, and "entry" a phrase in a list.
+    at = names.index("text")
+    is_label = at > 0 and cells[at].lower() in ("idiom", "mwe", "expression")
+    recurs = any(row[at : at + 1] == [cells[at]] for row in above + below)
+    n_above = sum(sum(map(bool, row)) >= sum(map(bool, cells)) for row in above)
+    return not (is_label and (recurs or " " in cells[0])) and n_above <= (len(cells) == 1)
 
 
 def _guess_separator(path: Path, lines: list[Line]) -> str:

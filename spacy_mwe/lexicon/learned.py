@@ -1,7 +1,7 @@
 """The lexicon learned in training: each entry with how often its matches are annotated."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 from zlib import crc32
@@ -132,11 +132,14 @@ def _phrases_of(text: Analysis, mwe: MWE) -> Iterator[tuple[str, int]]:
 def learn_lexicon(
     texts: Sequence[tuple[Hashable, Analysis]],
     lemmas: Lemmas,
-    external: Iterable[str],
+    external: Mapping[str, bool],
     lemma_features: dict[str, list[str]],
 ) -> tuple[Lexicon, dict[Hashable, Share]]:
-    """Build a lexicon from (document, text) pairs, and say what each document contributed."""
-    entries = {phrase: number for number, phrase in enumerate(dict.fromkeys(external))}
+    """Build a lexicon from (document, text) pairs, and say what each document contributed.
+
+    `external` has further phrases, each with whether it is trusted from the start.
+    """
+    entries = {phrase: number for number, phrase in enumerate(external)}
     n_external = len(entries)
     tallies: dict[Hashable, Counter[tuple[int, int]]] = {}
     annotated = [(document, text) for document, text in texts if text.mwes is not None]
@@ -159,6 +162,9 @@ def learn_lexicon(
 
     counts = np.zeros((len(entries), N_COUNTS), np.intc)
     counts[:n_external, EXTERNAL] = 1
+    trusted = np.flatnonzero(list(external.values()))
+    # As if seen twice, with a gap and without, and an MWE each time.
+    counts[trusted[:, None], [EXACT, MATCHED, MATCHED + 1, ANNOTATED, ANNOTATED + 1]] = 2
     shares = {}
     for document, tally in tallies.items():
         cells = ints(list(tally), 2)

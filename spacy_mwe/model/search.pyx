@@ -144,7 +144,8 @@ cdef int _lexical_choice(const float* scores, int valid, float caution, float* p
 cdef class Greedy(Policy):
     """Takes the best move. A label is the row of the kept hidden vector that decides it.
 
-    Where `is_forced` marks the top unit's last word, the lexical moves are those of `forced`.
+    `is_forced` counts the forced MWEs that span each word. Within them the lexical moves
+    are those of `forced`.
     """
 
     cdef Scorer syntactic, lexical
@@ -189,8 +190,8 @@ cdef class Greedy(Policy):
             if self.forced is not None:
                 self.forced.planned = NONE
                 top = &state.units[state.l(0)]
-                # A finished MWE is the model's again, to nest in a larger one if it likes.
-                if self.is_forced[top.last] and not has_label(top.move):
+                # A finished MWE is the model's again, unless it lies in another's gap.
+                if self.is_forced[top.last] > has_label(top.move):
                     move, self.p = self.forced.lexical(state, valid), 1
         if has_label(move):
             self.label = scorer.keep(&scorer.hidden[0])

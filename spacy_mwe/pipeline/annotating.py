@@ -13,6 +13,7 @@ from ..analysis import MWE, ROOT
 from ..arrays import Hashes
 from ..lexicon.lemmas import Lemmas
 from ..tokens.docs import set_columns
+from ..tokens.noun_chunks import read_ud_too
 from ..tokens.storage import set_mwes
 from .batch import Batch, Parse
 from .knowledge import Knowledge
@@ -43,6 +44,9 @@ def annotate(batch: Batch, parse: Parse, knowledge: Knowledge, settings: Setting
 
     mwes = sorted(parse.mwes or ())
     for doc, (start, end) in zip(batch.docs, pairwise(batch.doc_bounds.tolist()), strict=True):
+        # A sourced component is made for another vocabulary than the one that it meets.
+        read_ud_too(doc.vocab)
+        read_ud_too(doc)
         if doc.vocab.strings is not batch.strings:
             for key in (*map(batch.strings.add, names), *lemmas[start:end].tolist()):
                 with suppress(KeyError):

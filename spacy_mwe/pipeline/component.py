@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, cast
 
@@ -18,13 +18,14 @@ from ..arrays import Floats
 from ..lexicon.entries import Entry, UserLexicon, make_entry
 from ..lexicon.files import read_entries, read_lemma_features, read_lemmas
 from ..model.threads import one_blas_thread
-from ..tokens.noun_chunks import NounChunks
+from ..tokens.noun_chunks import read_ud_too
 from . import bundled
 from .annotating import annotate
 from .batch import Batch, Parse
 from .decoding import Decoder
 from .factory import DEFAULT_MODEL
 from .knowledge import PARTS, Knowledge, pack, unpack
+from .labels import Labels
 from .premerging import Premerged
 from .settings import Settings
 from .training import Resources, Trainer
@@ -50,16 +51,18 @@ class MWEParser(TrainablePipe):
         self._knowledge: Knowledge | None = None
         self._user = UserLexicon()
         self._trainer = Trainer(model, settings)
-        chunker: Any = self.vocab.get_noun_chunks
-        if nlp.lang == "en" and not isinstance(chunker, NounChunks | None):
-            self.vocab.get_noun_chunks = cast(Any, NounChunks(chunker))
+        read_ud_too(self.vocab)
 
     @property
     def labels(self) -> tuple[str, ...]:
         """The dependency relations and MWE categories that it can predict."""
-        if self._knowledge is None:
+        if self._knowledge is not None:
+            labels = self._knowledge.labels
+        elif self._takes_bundled():
+            # spaCy asks while it loads any pipeline, so the weights are not read for this.
+            labels = Labels.from_dict(srsly.read_json(bundled.DIRECTORY / "cfg")["labels"])
+        else:
             return ()
-        labels = self._knowledge.labels
         return tuple(sorted({name for _, name, _ in labels.arcs.labels + labels.mwes.labels}))
 
     @property
@@ -116,8 +119,7 @@ class MWEParser(TrainablePipe):
             return False
         if settings.system.completion != "explicit" or settings.system.fixed == "chunk":
             return False
-        default = registry.resolve({"model": DEFAULT_MODEL})["model"]
-        return _outline(self.model) == _outline(default)
+        return _outline(self.model) == _default_outline()
 
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
         error_handler = self.get_error_handler()
@@ -162,7 +164,8 @@ class MWEParser(TrainablePipe):
         validate_get_examples(get_examples, "MWEParser.initialize")
         resources = Resources()
         if lexicon:
-            resources.phrases = [e.phrase for e in read_entries(Path(lexicon), self._tokenizer)]
+            entries = read_entries(Path(lexicon), self._tokenizer)
+            resources.phrases = {e.phrase: e.mode == "force" for e in entries if e.mode != "block"}
         if lemmas:
             resources.lemmas = list(read_lemmas(Path(lemmas)))
         if lemma_features:
@@ -220,7 +223,7 @@ class MWEParser(TrainablePipe):
     def _load(self, parts: Mapping[str, bytes], source: str) -> None:
         knowledge, entries = unpack(parts, self.model, source)
         self._trainer = Trainer(self.model, self._settings)
-        self._user = UserLexicon(self._user.entries + entries)
+        self._user = UserLexicon(entries + self._user.entries)
         self._knowledge = knowledge
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
@@ -252,6 +255,11 @@ def _read_parts(directory: Path) -> dict[str, bytes]:
 def _outline(model: Model) -> list[tuple[Any, ...]]:
     shaping = ("config", "width", "dilations")
     return [(node.name, *map(node.attrs.get, shaping)) for node in model.walk()]
+
+
+@cache
+def _default_outline() -> list[tuple[Any, ...]]:
+    return _outline(registry.resolve({"model": DEFAULT_MODEL})["model"])
 
 
 def _batches(docs: Iterable[Doc], size: int) -> Iterator[list[Doc]]:

@@ -1,6 +1,7 @@
 """From word vectors to a `Parse`."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -8,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 from thinc.api import Model
 
-from ..analysis import MWE, ROOT, UNCATEGORISED, Analysis
+from ..analysis import MWE, ROOT, UNCATEGORISED, Analysis, interleaved
 from ..arrays import Bytes, Floats, Ints, ints
 from ..encodings import Encoding
 from ..lexicon.entries import UserLexicon
@@ -136,19 +137,23 @@ class Decoder:
                 yield MWE(words, name, fixed, score), relation if fixed else ""
 
     def _forced(self, evidence: Evidence, bounds: Ints) -> list[tuple[int, ...]]:
-        """The matches to force: the user's first, then the longest, with no spans crossing."""
+        """The matches to force: the user's first, then the longest, that do not cross."""
         found = []
         if "force" in self.user.modes:
             found.append(self.user.match(evidence.keys, bounds, "force"))
         if self.settings.force_known:
             matches = self.knowledge.lexicon.phrases.match(evidence.keys, bounds)
             found.append(matches.where(self.knowledge.lexicon.codes(matches) >= _RELIABLE))
-        chosen, taken = [], set[int]()
+        chosen: list[tuple[int, ...]] = []
+        over: dict[int, list[MWE]] = defaultdict(list)
         for matches in found:
             for words, _, _ in sorted(matches, key=lambda match: (-len(match[0]), match[2])):
-                if taken.isdisjoint(span := range(words[0], words[-1] + 1)):
-                    taken.update(span)
+                mwe, span = MWE(words, ""), range(words[0], words[-1] + 1)
+                rivals = {other for word in span for other in over[word]}
+                if not any(set(words) & set(o.positions) or interleaved(mwe, o) for o in rivals):
                     chosen.append(words)
+                    for word in span:
+                        over[word].append(mwe)
         return chosen
 
 
@@ -164,7 +169,7 @@ def _chunks(bounds: Ints) -> Iterator[Ints]:
 def _forcing(matches: list[tuple[int, ...]], n_words: int) -> tuple[Oracle, Bytes]:
     is_forced = np.zeros(n_words, np.uint8)
     for words in matches:
-        is_forced[words[0] : words[-1] + 1] = len(words) > 1
+        is_forced[words[0] : words[-1] + 1] += len(words) > 1
     gold = Analysis([""] * n_words, mwes=[MWE(words, "") for words in matches])
     plan, _ = make_plan([gold], System(syntax=False, one_token=False), lambda *_: NONE)
     return Oracle(plan), is_forced

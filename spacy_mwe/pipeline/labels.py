@@ -56,9 +56,9 @@ class Labels:
     growing: bool = False
 
     def __post_init__(self) -> None:
-        inventories = {"pos": self.pos, "arcs": self.arcs.labels, "mwes": self.mwes.labels}
-        self._inventories: dict[str, Any] = inventories | self.tags
-        self._numbers = {
+        self._inventories: dict[str, list[Any]] = {"pos": self.pos, **self.tags}
+        self._inventories |= {"arcs": self.arcs.labels, "mwes": self.mwes.labels}
+        self._numbers: dict[str, dict[Any, int]] = {
             name: {label: i for i, label in enumerate(labels)}
             for name, labels in self._inventories.items()
         }

@@ -21,6 +21,7 @@ from ..lexicon.lemmas import Lemmas
 from ..model.layers import cross_entropy
 from ..model.scorer import Decisions, compiled_scorer, init_parser, state_loss
 from ..model.search import Teacher
+from ..tokens.storage import records
 from ..transitions.oracle import Oracle
 from .batch import Batch
 from .evidence import Evidence
@@ -38,7 +39,7 @@ _UPSTREAM_DROPOUT = 0.2
 class Resources:
     """What a user can give the lexicon beside the corpus."""
 
-    phrases: Sequence[str] = ()
+    phrases: dict[str, bool] = field(default_factory=dict)
     lemmas: Iterable[tuple[str, str, str]] = ()
     lemma_features: dict[str, list[str]] = field(default_factory=dict)
 
@@ -120,7 +121,7 @@ class Trainer:
             (
                 example.predicted.to_array(ORTH).tobytes(),
                 reference.to_array(attrs).tobytes(),
-                None if group is None else group.to_bytes(),
+                None if group is None else tuple(records(group)),
             )
         )
         cached = self._golds.get(reference)

@@ -8,7 +8,7 @@ from spacy.training import Example
 
 from ..analysis import FIXED_LABELS
 from ..regrouping import without_whitespace
-from ..tokens.docs import aligned_gold, from_doc
+from ..tokens.docs import aligned_gold, from_doc, safe_starts
 from ..tokens.storage import SPANS_KEY
 from .counts import Counts
 from .measures import Scores
@@ -31,7 +31,7 @@ def score_examples(
         if gold.starts:
             sentences.add_sets(set(gold.bounds()), set(predicted.bounds()))
         # In the stretches that both agree on, since some measures are quadratic in length.
-        shared = sorted({0, *set(gold.starts) & set(predicted.starts)})
+        shared = sorted({0, *set(safe_starts(gold)) & set(safe_starts(predicted))})
         for pair in zip(
             *(replace(t, starts=shared).sentences() for t in (gold, predicted)), strict=True
         ):

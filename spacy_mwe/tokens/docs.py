@@ -112,7 +112,11 @@ def aligned_gold(example: Example, key: str = SPANS_KEY) -> Analysis:
     return regroup(gold, [tokens[i] for i in kept], groups)
 
 
-def split_sentences(text: Analysis) -> Iterator[Analysis]:
-    """A sentence ends only where no MWE goes on, or that MWE would be lost."""
+def safe_starts(text: Analysis) -> list[int]:
+    """The sentence starts that are inside no MWE. To cut at the others would lose it."""
     inside = {i for mwe in text.mwes or () for i in range(mwe[0][0] + 1, mwe[0][-1] + 1)}
-    return replace(text, starts=[i for i in text.starts if i not in inside]).sentences()
+    return [start for start in text.starts if start not in inside]
+
+
+def split_sentences(text: Analysis) -> Iterator[Analysis]:
+    return replace(text, starts=safe_starts(text)).sentences()

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from weakref import WeakKeyDictionary, ref
+from itertools import product
+from weakref import WeakKeyDictionary
 
 from spacy.tokens import Doc, Span, SpanGroup, Token
 
@@ -12,7 +13,7 @@ from .storage import SPANS_KEY, decode, make_span, records
 
 # Groups up to this size are compared span by span on every look-up. For larger ones that
 # would make a loop over the tokens quadratic, so only their identity and length are.
-_SMALL_GROUP = 64
+_SMALL_GROUP = 16
 
 
 class _Index:
@@ -40,13 +41,13 @@ _indexes: WeakKeyDictionary[Doc, dict[str, _Index]] = WeakKeyDictionary()
 
 def _stamp(doc: Doc, group: SpanGroup) -> object:
     small = len(group) <= _SMALL_GROUP
-    return len(doc), len(group), SpanGroup.to_bytes(group) if small else ref(group)
+    return len(doc), len(group), records(group) if small else group
 
 
-def _index(doc: Doc, key: str) -> _Index:
+def _index(doc: Doc, key: str, afresh: bool = False) -> _Index:
     group = doc.spans[key] if key in doc.spans else SpanGroup(doc)
     cached = _indexes.setdefault(doc, {})
-    if key not in cached or cached[key].stamp != _stamp(doc, group):
+    if afresh or key not in cached or cached[key].stamp != _stamp(doc, group):
         cached[key] = _Index(doc, group)
     return cached[key]
 
@@ -150,6 +151,11 @@ def lexical_forest(doc: Doc, key: str = SPANS_KEY) -> tuple[LexicalNode, ...]:
     return _units(doc, forest, outermost, tuple(t.i for t in doc if not t.text.isspace()))
 
 
+def all_mwes(doc: Doc, key: str) -> list[LexicalNode]:
+    forest = _index(doc, key, afresh=True)
+    return [_node(doc, forest, number) for number in range(len(forest.mwes))]
+
+
 def mwes_of(token: Token) -> tuple[LexicalNode, ...]:
     forest = _index(token.doc, SPANS_KEY)
     return tuple(_node(token.doc, forest, number) for number in forest.at_word.get(token.i, ()))
@@ -159,8 +165,10 @@ def node_of(span: Span) -> LexicalNode | None:
     """The node of a span from any of the Doc's groups; `None` for any other span."""
     doc = span.doc
     identity = (span.start_char, span.end_char, span.label, span.kb_id)
-    for key in sorted(doc.spans, key=lambda key: key != SPANS_KEY):
-        forest = _index(doc, key)
+    keys = sorted(doc.spans, key=lambda key: key != SPANS_KEY)
+    # A labelled span that is not found may have been put into a large group in place.
+    for afresh, key in product((False, True) if span.label else (False,), keys):
+        forest = _index(doc, key, afresh)
         if identity in forest.by_span:
             return _node(doc, forest, forest.by_span[identity])
     return None

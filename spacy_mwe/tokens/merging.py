@@ -1,12 +1,12 @@
 """Turn contiguous MWEs into single tokens."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 from spacy.tokens import Doc
 
-from ..analysis import MWE, disjoint
-from .forest import LexicalNode
-from .storage import get_mwes, make_span, set_mwes
+from .forest import LexicalNode, all_mwes
+from .storage import regather
 
 _POS_OF_CATEGORY = {
     "ADJ": "ADJ",
@@ -29,30 +29,24 @@ class MWEMerger:
     fixed_only: bool
 
     def __call__(self, doc: Doc) -> Doc:
-        mwes = get_mwes(doc, self.spans_key)
-        if not mwes:
-            return doc
-        set_mwes(doc, mwes, self.spans_key)
-        nodes = {mwe: make_span(doc, mwe)._.mwe for mwe in mwes}
-        longest_first = sorted(mwes, key=lambda mwe: -len(mwe.positions))
-        chosen = disjoint(mwe for mwe in longest_first if self._wants(nodes[mwe], mwe, mwes))
+        nodes = all_mwes(doc, self.spans_key)
+        units = [frozenset(token.i for token in node.tokens) for node in nodes]
+        at_word = defaultdict(list)
+        for unit in units:
+            for word in unit:
+                at_word[word].append(unit)
+        taken: set[int] = set()
         with doc.retokenize() as retokenizer:
-            for node in map(nodes.__getitem__, chosen):
-                retokenizer.merge(node.span, _attributes(node))
-        # MWEs nested in a merged one now have the same token, and the outermost comes first.
-        distinct: dict[tuple[int, ...], MWE] = {}
-        for mwe in get_mwes(doc, self.spans_key) or ():
-            distinct.setdefault(mwe.positions, mwe)
-        set_mwes(doc, distinct.values(), self.spans_key)
+            for node, unit in sorted(zip(nodes, units, strict=True), key=lambda p: -len(p[1])):
+                # Merging would pull its other words into an MWE that has only some of them.
+                is_shared = any(not (unit <= o or o <= unit) for w in unit for o in at_word[w])
+                is_wanted = len(unit) > 1 and not node.gappy and (node.fixed or not self.fixed_only)
+                if is_wanted and not is_shared and taken.isdisjoint(unit):
+                    taken |= unit
+                    retokenizer.merge(node.span, _attributes(node))
+        if taken:
+            regather(doc, self.spans_key)
         return doc
-
-    def _wants(self, node: LexicalNode, mwe: MWE, mwes: list[MWE]) -> bool:
-        if node.gappy or len(mwe.positions) == 1 or (self.fixed_only and not node.fixed):
-            return False
-        # Merging would pull its other words into an MWE that shares only some of them.
-        words = set(mwe.positions)
-        neighbours = (mwes[i] for word in words for i in node._forest.at_word[word])
-        return all(words <= set(m.positions) or words >= set(m.positions) for m in neighbours)
 
 
 def _attributes(node: LexicalNode) -> dict[str | int, object]:

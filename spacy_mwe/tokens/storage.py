@@ -51,12 +51,8 @@ class AnchoredGroup(SpanGroup):
             return
         self.n_tokens = len(doc)
         for index, record in enumerate(records(self)):
-            if not _is_aligned(doc, record):
-                mwe = decode(doc, record)
-                if mwe is not None:
-                    span = make_span(doc, mwe)
-                    span.id = record.id
-                    cast(Any, self)[index] = span
+            if not _is_aligned(doc, record) and (mwe := decode(doc, record)):
+                cast(Any, self)[index] = _respan(doc, record, mwe)
 
     def __getitem__(self, index: int) -> Span:
         self.realign()
@@ -71,9 +67,13 @@ class AnchoredGroup(SpanGroup):
 
 
 def records(group: SpanGroup) -> list[Record]:
-    # Indexing a group fails once a merge has left a span beyond the end of the Doc.
-    packed = srsly.msgpack_loads(SpanGroup.to_bytes(group))["spans"]
-    return [Record(*struct.unpack(">QQQllll", span)) for span in packed]
+    try:
+        spans = [SpanGroup.__getitem__(group, index) for index in range(len(group))]
+    except IndexError:
+        # A merge has left a span beyond the end of the Doc. Its bytes can still be read.
+        packed = srsly.msgpack_loads(SpanGroup.to_bytes(group))["spans"]
+        return [Record(*struct.unpack(">QQQllll", span)) for span in packed]
+    return [Record(s.id, s.kb_id, s.label, s.start, s.end, s.start_char, s.end_char) for s in spans]
 
 
 def make_span(doc: Doc, mwe: MWE) -> Span:
@@ -91,8 +91,7 @@ def make_span(doc: Doc, mwe: MWE) -> Span:
 
 def decode(doc: Doc, record: Record) -> MWE | None:
     """The MWE that a span stands for. A span without our code is a contiguous one."""
-    strings: Any = doc.vocab.strings
-    kb_id = strings[record.kb_id] if record.kb_id in strings else ""  # noqa: SIM401
+    kb_id = _kb_id(doc, record)
     code = _CODE.fullmatch(kb_id)
     if not code and (version := _ANY_VERSION.match(kb_id)) and int(version[1]) > 1:
         raise ValueError(f"This Doc stores MWEs in format {version[1]}: upgrade spacy-mwe")
@@ -115,7 +114,8 @@ def decode(doc: Doc, record: Record) -> MWE | None:
     )
     if not positions:
         return None
-    return MWE(positions, strings[record.label], kind == "F", float(score) if score else None)
+    label = doc.vocab.strings[record.label]
+    return MWE(positions, label, kind == "F", float(score) if score else None)
 
 
 def _is_aligned(doc: Doc, record: Record) -> bool:
@@ -167,20 +167,40 @@ def add_mwe(
     if fixed and sum(not token.text.isspace() for token in between) != len(positions):
         raise ValueError(f"A fixed MWE cannot have a gap: {between.text!r}")
     span = make_span(doc, mwe)
-    ordered = [(mwe.order(), span)]
-    if spans_key in doc.spans:
-        # Other spans stay as they are: their kb_id and id may be the user's.
-        for record in records(doc.spans[spans_key]):
-            other = decode(doc, record)
-            if other is not None and other.positions != positions:
-                kept = make_span(doc, other)
-                kept.id = record.id
-                if _is_aligned(doc, record):
-                    kept.kb_id = record.kb_id
-                ordered.append((other.order(), kept))
-    ordered.sort(key=lambda pair: pair[0])
-    doc.spans[spans_key] = AnchoredGroup(doc, name=spans_key, spans=[s for _, s in ordered])
+    regather(doc, spans_key, {positions: (mwe, span)})
     return cast("LexicalNode", span._.mwe)
+
+
+def regather(
+    doc: Doc, key: str, added: dict[tuple[int, ...], tuple[MWE, Span]] | None = None
+) -> None:
+    """Rebuild a group on the current tokens, in order, with one MWE for each set of words.
+
+    Those in `added` come first, then the longest: merging gives nested MWEs the same words.
+    """
+    kept = dict(added or {})
+    old = records(doc.spans[key]) if key in doc.spans else []
+    for record in sorted(old, key=lambda record: record.start_char - record.end_char):
+        if (mwe := decode(doc, record)) and mwe.positions not in kept:
+            kept[mwe.positions] = mwe, _respan(doc, record, mwe)
+    spans = [span for _, span in sorted(kept.values(), key=lambda pair: pair[0].order())]
+    doc.spans[key] = AnchoredGroup(doc, name=key, spans=spans)
+
+
+def _respan(doc: Doc, record: Record, mwe: MWE) -> Span:
+    """A new span for a stored one. Its id, and a kb_id that is not our code, are the user's."""
+    span = make_span(doc, mwe)
+    span.id = record.id
+    if not _CODE.fullmatch(_kb_id(doc, record)):
+        span.kb_id = record.kb_id
+    return span
+
+
+def _kb_id(doc: Doc, record: Record) -> str:
+    try:
+        return doc.vocab.strings[record.kb_id]
+    except KeyError:
+        return ""
 
 
 def _position(doc: Doc, token: Any) -> int:

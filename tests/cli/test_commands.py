@@ -8,6 +8,7 @@ import pytest
 import spacy
 from helpers import SAMPLE, gold_layers, rows, summary, texts
 from spacy.cli.train import train as spacy_train
+from spacy.tokens import Span
 
 import spacy_mwe
 
@@ -181,3 +182,24 @@ def test_types_is_safe_in_a_spreadsheet(cli, model, save, tmp_path):
         ["give up", "V.VPC.full", "2", "She [gave] it [up] ."],
     ]
     assert ["'@cmd", "'=1+1"] in [row[:2] for row in table]
+
+
+def test_parse_keeps_what_it_does_not_predict_and_says_so(cli, model, tmp_path):
+    lexical = spacy.load(model, config={"components.mwe_parser.system": {"syntax": False}})
+    lexical.to_disk(tmp_path / "lexical")
+    doc = next(spacy_mwe.read(DEV))
+    doc.ents, doc.cats, doc.spans["mine"] = [Span(doc, 0, 1, "E")], {"c": 1.0}, [doc[:2]]
+    path = tmp_path / "a.spacy"
+    spacy_mwe.write([doc], path)
+    assert "no trees" in cli("parse", path, "--model", tmp_path / "lexical", "-o", path).err
+    (parsed,) = spacy_mwe.read(path)
+    assert [token.dep_ for token in parsed] == [token.dep_ for token in doc]
+    assert (len(parsed.ents), parsed.cats, len(parsed.spans["mine"])) == (1, doc.cats, 1)
+
+
+def test_a_legacy_gold_file_is_scored_against_its_utf8_parse(cli, model, save, tmp_path):
+    gold = save("a.cupt", rows("1 café _ _ _ _ 0 root _ _ *").encode("cp1252"))
+    cli("parse", gold, "--encoding", "cp1252", "--model", model, "-o", tmp_path / "b.cupt")
+    assert "100.00" in cli("evaluate", gold, tmp_path / "b.cupt", "--encoding", "cp1252").out
+    result = cli("train", tmp_path / "b.cupt", "--lang", "fr", "--output", tmp_path / "out")
+    assert "too little data" in result.err

@@ -102,3 +102,14 @@ def test_an_unknown_extension_and_an_empty_corpus(tmp_path):
         write([], tmp_path / "a.conllulex")
     write([], tmp_path / "a.cupt")
     assert (tmp_path / "a.cupt").read_text() == HEADER
+
+
+def test_json_lines_losses_and_sentences_from_trees(english, save, tmp_path):
+    with pytest.warns(UserWarning, match="124 comments"):
+        write(read(TRAIN), tmp_path / "a.jsonl")
+    write([english("I left early. She stayed at home.")], tmp_path / "a.jsonl")
+    record = json.loads((tmp_path / "a.jsonl").read_text()) | {"sents": None, "id": 7}
+    (doc,) = read(save("b.jsonl", json.dumps(record)))
+    assert [sentence.text for sentence in doc.sents] == ["I left early.", "She stayed at home."]
+    with pytest.warns(UserWarning, match="1 other JSON keys"):
+        write([doc], tmp_path / "a.cupt")

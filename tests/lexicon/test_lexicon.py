@@ -10,6 +10,7 @@ from spacy.strings import StringStore, hash_string
 import spacy_mwe
 from spacy_mwe.analysis import MWE, Analysis
 from spacy_mwe.arrays import ints
+from spacy_mwe.lexicon.files import read_entries
 from spacy_mwe.lexicon.learned import learn_lexicon
 from spacy_mwe.lexicon.lemmas import Lemmas
 from spacy_mwe.lexicon.matching import Phrases
@@ -37,8 +38,8 @@ def test_a_document_gives_no_evidence_about_itself():
         return Analysis(words.split(), lemmas=words.split(), mwes=[MWE((0, 1), "V")])
 
     corpus = [("a", text("give up")), ("a", text("nod off")), ("b", text("give up"))]
-    lexicon, shares = learn_lexicon(corpus, Lemmas(), [], {})
-    alone, _ = learn_lexicon(corpus[2:], Lemmas(), [], {})
+    lexicon, shares = learn_lexicon(corpus, Lemmas(), {}, {})
+    alone, _ = learn_lexicon(corpus[2:], Lemmas(), {}, {})
     strings = StringStore()
     orths = np.array([strings.add(word) for word in ("give", "up", "nod", "off")], np.uint64)
     keys = lexicon.describe(orths, strings)[0]
@@ -172,3 +173,34 @@ def test_a_bad_lexicon_is_refused(save, content, message):
     parser = small_pipeline().get_pipe("mwe_parser")
     with pytest.raises(spacy_mwe.CorpusError, match=r"a\.csv, " + message):
         parser.add_lexicon(save("a.csv", content))
+
+
+def forced_in(text, *entries):
+    doc = with_entries(*({"text": entry, "mode": "force", "label": "X"} for entry in entries))(text)
+    return [words for words, label in mwes(doc) if label == "X"]
+
+
+def test_entries_are_tokenised_as_text_is():
+    text = "We cannot help the U.S. Army at 5pm, and that rings a bell."
+    found = forced_in(text, "cannot help", "U.S. Army", "at 5pm", "something rings a bell")
+    assert found == ["can not help", "U.S. Army", "at 5 pm", "rings a bell"]
+
+
+def test_a_forced_entry_in_the_gap_of_another():
+    found = forced_in("He wolfed the green curry down.", "wolf down", "green curry")
+    assert found == ["wolfed down", "green curry"]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "expected"),
+    [
+        ("a.csv", "a b,idiom\nc-d,idiom\n", ["a b", "c - d"]),
+        ("a.txt", "a b\nc d\nentry\n", ["a b", "c d", "entry"]),
+        ("a.csv", "Item no,phrase\n1,a b\n", ["a b"]),
+        ("a.csv", 'My list\n\nPhrase\n"a, b"\n', ["a , b"]),
+        ("a.jsonl", '{"text": "a b", "lemma": "c d", "id": 1}', ["a b"]),
+    ],
+)
+def test_headers_are_told_from_entries(save, name, content, expected):
+    entries = read_entries(save(name, content), spacy.blank("en").tokenizer)
+    assert [entry.phrase.replace("\t", " ") for entry in entries] == expected

@@ -185,3 +185,11 @@ def test_after_en_core_web_sm(overwrite):
     assert [(t.pos_, t.lemma_, t.ent_type_) for t in doc] == [
         (t.pos_, t.lemma_, t.ent_type_) for t in before
     ]
+
+
+def test_a_sourced_component_keeps_noun_chunks_and_a_fresh_one_has_labels(english):
+    nlp = spacy.blank("en")
+    nlp.add_pipe("mwe_parser", source=spacy_mwe.load())
+    assert [chunk.text for chunk in nlp("She bought a car.").noun_chunks] == ["She", "a car"]
+    fresh = spacy.blank("en").add_pipe("mwe_parser")
+    assert {"obj", "V.VID"} < set(fresh.labels) == set(english.get_pipe("mwe_parser").labels)

@@ -168,3 +168,19 @@ def test_merging_takes_the_outermost_and_spares_shared_words():
         add_mwe(doc, positions, label)
     assert [t.text for t in merge(doc)] == ["a b c", "d", "e", "f"]
     assert mwes(doc) == [("a b c", "outer"), ("d f", "y"), ("d e", "x")]
+
+
+@pytest.mark.parametrize("copy", COPIES.values(), ids=COPIES)
+def test_a_large_group(doc, copy):
+    large = copy(Doc.from_docs([doc] * 30))
+    assert [token._.mwe_label for token in large[-4:]] == ["V.VID", "", "V.VID", "V.VID"]
+    large.spans["mwe"][0] = Span(large, 0, 3, "NEW")
+    assert large.spans["mwe"][0]._.mwe.text == "Of course she"
+
+
+def test_merging_plain_spans_in_any_order_and_group():
+    doc = spacy.blank("en")("We ate hot dogs in New York")
+    doc.spans["mwe"] = [Span(doc, 2, 4, "N")]
+    doc.spans["mine"] = [Span(doc, 5, 7, "N", kb_id="Q60"), Span(doc, 2, 4, "N")]
+    assert [t.text for t in merge(doc, spans_key="mine")][2:] == ["hot dogs", "in", "New York"]
+    assert [span.kb_id_ for span in doc.spans["mine"]] == ["", "Q60"]
