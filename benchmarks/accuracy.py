@@ -26,7 +26,7 @@ from spacy_mwe.scoring.examples import score_examples
 
 STREUSLE = "streusle/streusle.ud_{}.conllulex"
 SEQUOIA = "sequoia/sequoia-ud.parseme.frsemcor.{}"
-# Under half the usual length, to keep some forty runs affordable.
+# Under a third of the usual length, to keep some forty runs affordable.
 TABLE_STEPS = ["--training.max_steps=1000", "--training.eval_frequency=500"]
 
 

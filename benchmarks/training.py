@@ -66,7 +66,8 @@ def main(train: Path, dev: Path, output: Path) -> None:
     ours = spacy.util.load_config(CONFIGS / "default.cfg", {"paths.train": str(train)})
     peer = init_config(lang="en", pipeline=["parser"], optimize="efficiency")
     peer["paths"]["train"] = str(train)
-    peer["corpora"] = {"train": {**ours["corpora"]["train"], "tokens": "gold"}}
+    peer["corpora"] = {"train": {**ours["corpora"]["train"], "tokens": "gold", "max_sentences": 10}}
+    ours["training"]["eval_frequency"] = 100
     peer["corpora"]["dev"] = peer["corpora"]["train"]
     best = seconds = 0.0
     for nlp, spent, score in learning_curve(peer, dev):

@@ -2,6 +2,7 @@
 
 ewt-rest.conllu   the trees of EWT train that are not STREUSLE's
 lexicon.tsv       WordNet's multiword entries, and the project's own list
+trusted.tsv       the same, with the project's own list marked as trusted
 lemmas.tsv        WordNet's lemmas and irregular forms
 wordnet.txt       WordNet's examples and some of its glosses, to be labelled by the teacher
 """
@@ -65,6 +66,7 @@ def main(ewt_train: Path, wordnet: Path, output: Path) -> None:
     (output / "ewt-rest.conllu").write_text(rest_of_ewt(ewt_train), encoding="utf-8")
     files = {
         "lexicon.tsv": ["text", *phrases],
+        "trusted.tsv": ["text\tmode", *phrases, *(f"{text}\tforce" for text in own_expressions())],
         "lemmas.tsv": lemmas,
         "wordnet.txt": sentences(wordnet),
     }

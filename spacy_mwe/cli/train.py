@@ -18,7 +18,7 @@ from . import common
 from .common import progress, relation_list, say
 
 CONFIGS = Path(__file__).parent.parent / "configs"
-_EPOCHS, _BATCH_WORDS, _EVALUATIONS = 47, 700, 10
+_EPOCHS, _BATCH_WORDS, _EVALUATIONS = 56, 700, 10
 _FEWEST_STEPS, _MOST_STEPS = 200, 20_000
 
 

@@ -18,8 +18,9 @@ SLOTS = {"*", "_", "one's", "someone's", "somebody's", "sb's"}
 SLOTS |= {"someone", "somebody", "something", "sb", "sth"}
 _KEYS = {"text", "label", "mode", "max_gap"}
 _GAPS = {str(n): n for n in range(MAX_GAP + 1)} | dict.fromkeys(("None", ""), MAX_GAP)
-# The evidence code of an entry that is nearly always an MWE where it matches without a gap.
-_TRUSTED = 64
+# The code of a corpus entry that is nearly always an MWE, which every model has learned to
+# trust. With a gap it is one less.
+_TRUSTED = 62
 
 
 class Entry(NamedTuple):

@@ -89,7 +89,7 @@ class Corpus:
 
 def make_corpus(
     path: str | list[str] | None,
-    max_sentences: int = 3,
+    max_sentences: int = 2,
     tokens: str = "gold",
     split: str = "all",
     keep_annotation: bool = False,
