@@ -114,15 +114,28 @@ commands:
     help: Have the teacher label the rest of EWT and WordNet's text
     script:
       - >-
-        python scripts/distil.py training/teacher/model-best corpus/english/ewt-rest.conllu
-        corpus/english/ewt-silver.cupt
+        python scripts/distil.py training/teacher/model-best corpus/english/idioms.tsv
+        corpus/english/ewt-rest.conllu corpus/english/ewt-silver.cupt
       - >-
-        python scripts/distil.py training/teacher/model-best corpus/english/wordnet.txt
-        corpus/english/wordnet-silver.cupt
+        python scripts/distil.py training/teacher/model-best corpus/english/idioms.tsv
+        corpus/english/wordnet.txt corpus/english/wordnet-silver.cupt
   - name: english-student
     help: Train the small model on the gold and the teacher's labels
     script:
-      - STUDENT
+      - >-
+        python -m spacy_mwe train --lang en --output training/student
+        ${vars.data}/streusle/streusle.ud_train.conllulex
+        ${vars.data}/streusle/streusle.ud_train.conllulex
+        ${vars.data}/streusle/streusle.ud_train.conllulex
+        corpus/english/ewt-silver.cupt corpus/english/ewt-silver.cupt
+        corpus/english/wordnet-silver.cupt --dev ${vars.data}/streusle/streusle.ud_dev.conllulex
+        --paths.lexicon corpus/english/trusted.tsv --paths.lemmas corpus/english/lemmas.tsv
+        --paths.vectors corpus/english/vectors --corpora.train.max_sentences 3
+        --training.max_steps 12000 --training.batcher.size 1400 --training.dropout 0.1
+        --training.optimizer.learn_rate.initial_rate 0.004 --training.optimizer.L2 0.05
+        --components.mwe_parser.model.tok2vec.rows 16000
+        --components.mwe_parser.model.tok2vec.word_dropout 0.1
+        --components.mwe_parser.model.tok2vec.rarity 1.0
   - name: english-bundle
     help: Calibrate the small model on dev, put it in the package, and report on it
     script:

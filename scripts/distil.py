@@ -55,14 +55,16 @@ def respelt(docs: Iterable[Doc]) -> Iterator[Doc]:
         yield result
 
 
-def main(teacher: Path, text: Path, output: Path) -> None:
+def main(teacher: Path, idioms: Path, text: Path, output: Path) -> None:
     nlp = spacy.load(teacher, config={"components.mwe_parser.overwrite": False})
+    # Reviews have few idioms, so the teacher alone would pass on its distrust of them.
+    nlp.get_pipe("mwe_parser").add_lexicon(idioms)
     docs = read_docs(text, nlp, ReadOptions(by_line=True))
     spacy_mwe.write(respelt(labelled(nlp, docs)), output)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    for argument in ("teacher", "text", "output"):
+    for argument in ("teacher", "idioms", "text", "output"):
         parser.add_argument(argument, type=Path)
     main(**vars(parser.parse_args()))

@@ -3,6 +3,7 @@
 ewt-rest.conllu   the trees of EWT train that are not STREUSLE's
 lexicon.tsv       WordNet's multiword entries, and the project's own list
 trusted.tsv       the same, with the project's own list marked as trusted
+idioms.tsv        verbal idioms of three or more words, which are labelled wherever they occur
 lemmas.tsv        WordNet's lemmas and irregular forms
 wordnet.txt       WordNet's examples and some of its glosses, to be labelled by the teacher
 """
@@ -14,6 +15,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 PARTS = {"noun": "NOUN", "verb": "VERB", "adj": "ADJ", "adv": "ADV"}
+PARTICLES = {"up", "down", "in", "out", "on", "off", "to", "with", "for", "of", "away", "back"}
 N_GLOSSES = 16_000
 
 
@@ -28,10 +30,19 @@ def rest_of_ewt(path: Path) -> str:
     return "".join(f"{block}\n\n" for block in sentences if "# sent_id = reviews-" not in block)
 
 
-def own_expressions() -> Iterator[str]:
-    for line in Path(__file__).with_name("english_expressions.txt").read_text().splitlines():
-        if line and not line.startswith("#"):
-            yield from line.split(" | ")
+def own_expressions(section: str = "") -> Iterator[str]:
+    text = Path(__file__).with_name("english_expressions.txt").read_text()
+    for block in text.split("\n\n"):
+        heading, *lines = block.splitlines()
+        if heading.startswith(f"# {section}"):
+            yield from (e for line in lines if not line.startswith("#") for e in line.split(" | "))
+
+
+def is_long_idiom(text: str) -> bool:
+    """Not one with a slot or "be", which match too freely, nor a verb and two particles."""
+    words = text.split()
+    is_loose = words[0] == "be" or any("someone" in word or "one's" in word for word in words)
+    return len(words) > 2 and not is_loose and not set(words[1:]) <= PARTICLES
 
 
 def sentences(folder: Path) -> list[str]:
@@ -51,6 +62,8 @@ def sentences(folder: Path) -> list[str]:
 
 def main(ewt_train: Path, wordnet: Path, output: Path) -> None:
     phrases, lemmas = list(own_expressions()), []
+    verbs = {line.split()[0] for line in wordnet_lines(wordnet, "index.verb")}
+    idioms = [*own_expressions("Idioms with a verb"), *(v.replace("_", " ") for v in sorted(verbs))]
     for part, pos in PARTS.items():
         for line in wordnet_lines(wordnet, f"{part}.exc"):
             form, lemma, *_ = line.split()
@@ -67,6 +80,7 @@ def main(ewt_train: Path, wordnet: Path, output: Path) -> None:
     files = {
         "lexicon.tsv": ["text", *phrases],
         "trusted.tsv": ["text\tmode", *phrases, *(f"{text}\tforce" for text in own_expressions())],
+        "idioms.tsv": [f"{text}\tV.VID\tforce\t0" for text in idioms if is_long_idiom(text)],
         "lemmas.tsv": lemmas,
         "wordnet.txt": sentences(wordnet),
     }

@@ -1,9 +1,11 @@
 from typing import Any
 
-from ..arrays import Bytes, Floats
+from ..arrays import Floats
 from ..transitions.machine import Policy
 from ..transitions.oracle import Oracle
 from .features import Features
+
+FORCE: float
 
 class Scorer:
     def __init__(
@@ -18,8 +20,8 @@ class Greedy(Policy):
         lexical: Scorer | None,
         features: Features,
         caution: float,
-        forced: Oracle | None = ...,
-        is_forced: Bytes | None = ...,
+        guide: Oracle | None = ...,
+        lean: Floats | None = ...,
     ) -> None: ...
 
 class Teacher(Policy):

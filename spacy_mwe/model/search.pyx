@@ -30,6 +30,9 @@ import numpy
 
 from .features import LEXICAL_SHAPE, SYNTACTIC_SHAPE
 
+cdef float _FORCE = 1000
+FORCE = _FORCE
+
 
 cdef class Scorer:
     """Scores states from `products`, each word's share of the hidden layer in each slot.
@@ -144,15 +147,15 @@ cdef int _lexical_choice(const float* scores, int valid, float caution, float* p
 cdef class Greedy(Policy):
     """Takes the best move. A label is the row of the kept hidden vector that decides it.
 
-    `is_forced` counts the forced MWEs that span each word. Within them the lexical moves
-    are those of `forced`.
+    Where the top unit ends in a word with a `lean`, the move of `guide` gets that much added
+    to its score. Each forced MWE that spans a word adds `FORCE`, which no score outweighs.
     """
 
     cdef Scorer syntactic, lexical
     cdef Features features
     cdef float caution, p
-    cdef Oracle forced
-    cdef const unsigned char[::1] is_forced
+    cdef Oracle guide
+    cdef const float[::1] lean
 
     def __init__(
         self,
@@ -160,13 +163,13 @@ cdef class Greedy(Policy):
         Scorer lexical,
         Features features not None,
         float caution,
-        Oracle forced=None,
-        is_forced=None,
+        Oracle guide=None,
+        lean=None,
     ):
         self.syntactic, self.lexical, self.features = syntactic, lexical, features
-        self.caution, self.forced, self.is_forced = caution, forced, is_forced
-        if forced is not None and not len(is_forced) == forced.n_words == features.n_words:
-            raise ValueError("the forced plan is for another number of words")
+        self.caution, self.guide, self.lean = caution, guide, lean
+        if guide is not None and not len(lean) == guide.n_words == features.n_words:
+            raise ValueError("the guide's plan is for another number of words")
         for scorer in (syntactic, lexical):
             if scorer is not None:
                 (<Scorer>scorer).start(features.n_words, (<Scorer>scorer).width, numpy.float32)
@@ -176,8 +179,7 @@ cdef class Greedy(Policy):
 
     cdef int choose(self, State state, int valid) except -1:
         cdef Scorer scorer = self.lexical if valid >> HOLD else self.syntactic
-        cdef int move
-        cdef Unit* top
+        cdef int move, wanted
         self.label, self.p = NONE, 1
         if valid == 1 << SHIFT or valid == 1 << COMPLETE:
             return SHIFT if valid == 1 << SHIFT else COMPLETE
@@ -186,22 +188,31 @@ cdef class Greedy(Policy):
         if not scorer.is_lexical:
             move = _best(scorer.scores, valid, SHIFT, SWAP)
         else:
+            wanted = self._guided_move(state, valid)
             move = _lexical_choice(scorer.scores, valid, self.caution, &self.p)
-            if self.forced is not None:
-                self.forced.planned = NONE
-                top = &state.units[state.l(0)]
-                # A finished MWE is the model's again, unless it lies in another's gap.
-                if self.is_forced[top.last] > has_label(top.move):
-                    move, self.p = self.forced.lexical(state, valid), 1
+            if self.guide is not None and move != wanted:
+                self.guide.planned = NONE
         if has_label(move):
             self.label = scorer.keep(&scorer.hidden[0])
+        return move
+
+    cdef int _guided_move(self, State state, int valid) noexcept:
+        cdef Unit* top = &state.units[state.l(0)]
+        cdef float lean = 0 if self.guide is None else self.lean[top.last]
+        # A finished MWE is the model's again, unless it lies in a forced one's gap.
+        if not lean or (has_label(top.move) and lean < 2 * _FORCE):
+            return NONE
+        cdef int move = self.guide.lexical(state, valid)
+        # Mere evidence has nothing to say against other MWEs.
+        if lean >= _FORCE or move != COMPLETE:
+            self.lexical.scores[move] += lean
         return move
 
     cdef void observe(self, State state, int move) noexcept:
         if move >= MARK or (move == HOLD and state.allows(COMPLETE)):
             state.units[state.l(0)].log_p += logf(max(self.p, 1e-9))
-        if self.forced is not None:
-            self.forced.observe(state, move)
+        if self.guide is not None:
+            self.guide.observe(state, move)
 
 
 cdef class Teacher(Policy):

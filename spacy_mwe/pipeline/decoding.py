@@ -1,7 +1,6 @@
 """From word vectors to a `Parse`."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -9,27 +8,24 @@ from itertools import pairwise
 import numpy as np
 from thinc.api import Model
 
-from ..analysis import MWE, ROOT, UNCATEGORISED, Analysis, interleaved
-from ..arrays import Bytes, Floats, Ints, ints
+from ..analysis import MWE, ROOT, UNCATEGORISED, Analysis
+from ..arrays import Floats, Ints, ints
 from ..encodings import Encoding
 from ..lexicon.entries import UserLexicon
 from ..model.layers import param, softmax
 from ..model.scorer import compiled_scorer
 from ..model.search import Greedy
 from ..transitions.machine import Move, State
-from ..transitions.oracle import Oracle
-from ..transitions.plan import NONE, make_plan
-from ..transitions.system import System
+from ..transitions.plan import NONE
 from .batch import Batch, Parse
 from .evidence import Evidence
+from .guidance import Guide
 from .knowledge import Knowledge
 from .sentences import find_starts, with_whitespace, word_bounds
 from .settings import Settings
 
 # Words parsed at a time, so that their slot products stay in the processor's cache.
 CHUNK = 640
-# The lowest evidence code of an entry that is annotated wherever it matches, or nearly.
-_RELIABLE = 49
 
 
 @dataclass
@@ -86,11 +82,10 @@ class Decoder:
             for layer, wanted in zip(layers, (parse.heads, parse.mwes), strict=True)
         )
         features = evidence.features(bounds, self.knowledge.lexicon, self.user)
-        forced = self._forced(evidence, bounds) if lexical else []
-        oracle, is_forced = _forcing(forced, len(X)) if forced else (None, None)
-        policy = Greedy(syntactic, lexical, features, self.settings.caution, oracle, is_forced)
+        guide = Guide(evidence.keys, bounds, self.knowledge.lexicon, self.user, self.settings)
+        policy = Greedy(syntactic, lexical, features, self.settings.caution, *guide.policy())
         unlearned = labels.unlearned
-        if forced:
+        if guide.forced and lexical:
             unlearned -= {Move.MERGE_N, Move.MERGE_N_OPEN}
         state = self.settings.system.start(len(X), unlearned).run(bounds, policy)
 
@@ -105,7 +100,7 @@ class Decoder:
             parse.deps[offset : offset + len(X)] = deps
         if lexical and parse.mwes is not None:
             scores = layers[1].layers[0].predict(lexical.kept())
-            for mwe, relation in self._mwes(state, scores, set(forced)):
+            for mwe, relation in self._mwes(state, scores, guide.forced):
                 positions = tuple([position + offset for position in mwe.positions])
                 parse.mwes.append(MWE(positions, *mwe[1:]))
                 if relation and relation != parse.dep_names[len(labels.arcs.labels)]:
@@ -136,26 +131,6 @@ class Decoder:
                 fixed = move >= Move.MERGE_F
                 yield MWE(words, name, fixed, score), relation if fixed else ""
 
-    def _forced(self, evidence: Evidence, bounds: Ints) -> list[tuple[int, ...]]:
-        """The matches to force: the user's first, then the longest, that do not cross."""
-        found = []
-        if "force" in self.user.modes:
-            found.append(self.user.match(evidence.keys, bounds, "force"))
-        if self.settings.force_known:
-            matches = self.knowledge.lexicon.phrases.match(evidence.keys, bounds)
-            found.append(matches.where(self.knowledge.lexicon.codes(matches) >= _RELIABLE))
-        chosen: list[tuple[int, ...]] = []
-        over: dict[int, list[MWE]] = defaultdict(list)
-        for matches in found:
-            for words, _, _ in sorted(matches, key=lambda match: (-len(match[0]), match[2])):
-                mwe, span = MWE(words, ""), range(words[0], words[-1] + 1)
-                rivals = {other for word in span for other in over[word]}
-                if not any(set(words) & set(o.positions) or interleaved(mwe, o) for o in rivals):
-                    chosen.append(words)
-                    for word in span:
-                        over[word].append(mwe)
-        return chosen
-
 
 def _chunks(bounds: Ints) -> Iterator[Ints]:
     """Runs of whole sentences, of about `CHUNK` words."""
@@ -164,15 +139,6 @@ def _chunks(bounds: Ints) -> Iterator[Ints]:
         last = min(int(bounds.searchsorted(np.intc(bounds[first] + CHUNK))), len(bounds) - 1)
         yield bounds[first : last + 1]
         first = last
-
-
-def _forcing(matches: list[tuple[int, ...]], n_words: int) -> tuple[Oracle, Bytes]:
-    is_forced = np.zeros(n_words, np.uint8)
-    for words in matches:
-        is_forced[words[0] : words[-1] + 1] += len(words) > 1
-    gold = Analysis([""] * n_words, mwes=[MWE(words, "") for words in matches])
-    plan, _ = make_plan([gold], System(syntax=False, one_token=False), lambda *_: NONE)
-    return Oracle(plan), is_forced
 
 
 def _decode(parse: Parse, codec: Encoding, bounds: Ints, tags: list[str]) -> None:

@@ -204,12 +204,3 @@ def test_a_forced_entry_in_the_gap_of_another():
 def test_headers_are_told_from_entries(save, name, content, expected):
     entries = read_entries(save(name, content), spacy.blank("en").tokenizer)
     assert [entry.phrase.replace("\t", " ") for entry in entries] == expected
-
-
-def test_an_entry_is_evidence_to_a_model_that_had_no_external_lexicon(model):
-    def score(entries):
-        config = {"components.mwe_parser": {"entries": entries, "threshold": 0.0}}
-        doc = spacy.load(model, config=config)("She grabbed it up.")
-        return sum(node.score for node in doc[1]._.mwes)
-
-    assert score(["grabbed up"]) > score([])

@@ -1,0 +1,65 @@
+"""Lean the lexical moves towards lexicon matches: a little for evidence, wholly to force."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..analysis import MWE, Analysis, interleaved
+from ..arrays import Floats, Hashes, Ints
+from ..lexicon.entries import UserLexicon
+from ..lexicon.learned import Lexicon
+from ..lexicon.matching import Matches
+from ..model.search import FORCE
+from ..transitions.oracle import Oracle
+from ..transitions.plan import NONE, make_plan
+from ..transitions.system import System
+from .settings import Settings
+
+# The lowest evidence code of an entry that is annotated wherever it matches, or nearly.
+_RELIABLE = 49
+# Log odds added to each move towards a user's entry. Corpora have few long idioms, so the
+# model alone underrates them; two words with a gap between often meet by chance.
+_LEAN_FOR_TWO_APART, _LEAN_FOR_TWO, _LEAN_FOR_MORE = 1.0, 2.5, 5.0
+
+
+class Guide:
+    """The matches to lean towards: the forced first, then the longest, that do not clash."""
+
+    def __init__(
+        self, keys: Hashes, bounds: Ints, lexicon: Lexicon, user: UserLexicon, settings: Settings
+    ) -> None:
+        self.n_words = len(keys)
+        self.leans: dict[MWE, float] = {}
+        self._over: dict[int, list[MWE]] = defaultdict(list)
+        if "force" in user.modes:
+            self.leans |= dict.fromkeys(self._choose(user.match(keys, bounds, "force")), FORCE)
+        if settings.force_known:
+            known = lexicon.phrases.match(keys, bounds)
+            reliable = known.where(lexicon.codes(known) >= _RELIABLE)
+            self.leans |= dict.fromkeys(self._choose(reliable), FORCE)
+        self.forced = {mwe.positions for mwe in self.leans}
+        if "evidence" in user.modes:
+            for mwe in self._choose(user.match(keys, bounds, "evidence")):
+                lean = _LEAN_FOR_TWO_APART if mwe.gappy else _LEAN_FOR_TWO
+                self.leans[mwe] = _LEAN_FOR_MORE if len(mwe.positions) > 2 else lean
+
+    def _choose(self, matches: Matches) -> Iterator[MWE]:
+        for words, _, _ in sorted(matches, key=lambda match: (-len(match[0]), match[2])):
+            mwe, span = MWE(words, ""), range(words[0], words[-1] + 1)
+            rivals = {other for word in span for other in self._over[word]}
+            if not any(set(words) & set(o.positions) or interleaved(mwe, o) for o in rivals):
+                for word in span:
+                    self._over[word].append(mwe)
+                yield mwe
+
+    def policy(self) -> tuple[Oracle | None, Floats | None]:
+        """The last two arguments of `Greedy`."""
+        several = [mwe for mwe in self.leans if len(mwe.positions) > 1]
+        if not several:
+            return None, None
+        leans = np.zeros(self.n_words, np.float32)
+        for mwe in several:
+            leans[mwe.positions[0] : mwe.positions[-1] + 1] += self.leans[mwe]
+        gold = Analysis([""] * self.n_words, mwes=several)
+        return Oracle(make_plan([gold], System(syntax=False), lambda *_: NONE)[0]), leans
