@@ -13,6 +13,7 @@ from pathlib import Path
 from spacy.tokens import Doc
 
 import spacy_mwe
+from spacy_mwe.tokens.storage import get_mwes
 
 
 def read_words(corpus: Path) -> list[str]:
@@ -23,8 +24,10 @@ def split(words: list[str], size: int) -> list[list[str]]:
     return [words[at : at + size] for at in range(0, len(words), size)]
 
 
-def texts(corpus: Path, n_words: int) -> list[str]:
-    return [" ".join(part) for part in split(list(islice(cycle(read_words(corpus)), n_words)), 200)]
+def texts(corpus: Path, n_words: int, size: int = 200) -> list[str]:
+    return [
+        " ".join(part) for part in split(list(islice(cycle(read_words(corpus)), n_words)), size)
+    ]
 
 
 def peak_megabytes() -> float:
@@ -92,20 +95,22 @@ def document(corpus: Path) -> None:
 
 
 def processes(corpus: Path) -> None:
-    nlp, stream = spacy_mwe.load(), texts(corpus, 1_500_000)
-    results = []
-    for n_process in (1, 2):
-        started = time.perf_counter()
-        found = [
-            hash((doc.to_array(["HEAD", "DEP"]).tobytes(), doc.spans["mwe"].to_bytes()))
-            for doc in nlp.pipe(stream, n_process=n_process, batch_size=100)
-        ]
-        results.append((time.perf_counter() - started, found))
-    (one, first), (two, second) = results
-    print(f"n_process=2: {one / two:.2f}x; same output: {first == second}", flush=True)
+    nlp = spacy_mwe.load()
+    for size in (200, 2000):
+        stream, results = texts(corpus, 800_000, size), []
+        for n_process in (1, 2):
+            started = time.perf_counter()
+            docs = list(nlp.pipe(stream, n_process=n_process, batch_size=20_000 // size))
+            spent = time.perf_counter() - started
+            found = [(doc.to_array(["HEAD", "DEP"]).tobytes(), get_mwes(doc)) for doc in docs]
+            results.append((spent, found))
+        (one, first), (two, second) = results
+        print(
+            f"n_process=2, Docs of {size} words: {one / two:.2f}x; same output: {first == second}"
+        )
 
 
-def workers(corpus: Path, n_words: int = 2_000_000) -> None:
+def workers(corpus: Path, n_words: int = 800_000) -> None:
     """The whole command, from text files to .cupt shards, start-up included."""
     from distributed import LocalCluster
 
@@ -117,7 +122,7 @@ def workers(corpus: Path, n_words: int = 2_000_000) -> None:
             output = Path(folder, name)
             command = [sys.executable, "-m", "spacy_mwe", "parse", source, "-o", output, *flags]
             started = time.perf_counter()
-            subprocess.run([*command, "--shard-size", "500000"], check=True, capture_output=True)
+            subprocess.run([*command, "--shard-size", "250000"], check=True, capture_output=True)
             speed = n_words / (time.perf_counter() - started)
             size = sum(file.stat().st_size for file in output.glob("*.cupt")) / n_words
             print(f"{name}: {speed:,.0f} words/s, {size:.0f} bytes a word", flush=True)

@@ -18,7 +18,7 @@ from threadpoolctl import threadpool_limits
 
 import spacy_mwe
 
-ROUNDS = 5
+ROUNDS = 3
 Words = list[list[str]]
 
 
@@ -46,9 +46,10 @@ def best_of(timers: dict[str, Callable[[], float]]) -> dict[str, float]:
 
 def matrix_bound(nlp: Language, n_words: int) -> tuple[float, Callable[[], float]]:
     """The FLOP a word in our matrix products, and a timer of those products alone."""
-    nodes = [node for node in nlp.get_pipe("mwe_parser").model.walk() if "W" in node.param_names]
-    cached = nlp.get_pipe("mwe_parser").model.layers[0].layers[0].layers
-    matrices = [node.get_param("W") for node in nodes if node not in cached]
+    model = nlp.get_pipe("mwe_parser").model
+    # Embeddings are cached, and most of the tagger is used in training alone.
+    skipped = [*model.layers[0].layers[0].layers, model.get_ref("tagger")]
+    matrices = [n.get_param("W") for n in model.walk() if "W" in n.param_names and n not in skipped]
     inputs = [np.ones((512, len(W)), np.float32) for W in matrices]
 
     def timer() -> float:

@@ -10,6 +10,7 @@ from spacy.vocab import Vocab
 
 from ..analysis import MWE, ROOT, Analysis, CycleError, depths
 from ..encodings.links import connected
+from ..regrouping import fusing_groups
 from .lines import CorpusError
 from .parsemetsv import NO_SPACE
 from .table import CONLLU, Table
@@ -42,8 +43,25 @@ def read_words(table: Table) -> Analysis:
         "" if head is None else dep or ("root" if head == ROOT else "dep")
         for head, dep in zip(sentence.heads, deps, strict=True)
     ]
+    lacks_space_after = all(sentence.spaces)
     _read_ranges(table, sentence)
+    if lacks_space_after:
+        _take_spaces_from_text(table, sentence)
     return sentence
+
+
+def _take_spaces_from_text(table: Table, sentence: Analysis) -> None:
+    """Some corpora, such as Sequoia, show their spacing only in the `# text` comment."""
+    text = next((c[9:] for c in table.comments if c.startswith("# text = ")), "")
+    spaces, at = list(sentence.spaces), 0
+    for form, words in zip(*fusing_groups(sentence.words, sentence.contractions), strict=True):
+        if not text.startswith(form, at):
+            return
+        end = at = at + len(form)
+        while text[at : at + 1].isspace():
+            at += 1
+        spaces[words[-1]] = at > end or at == len(text)
+    sentence.spaces = spaces
 
 
 @lru_cache(maxsize=4096)

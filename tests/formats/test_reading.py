@@ -211,3 +211,9 @@ def test_fuzzed_files_read_or_fail_clearly(save, tmp_path, name):
 
 def test_the_sample_has_about_150_sentences():
     assert sum(1 for path in SAMPLE.glob("*.cupt") for _ in spacy_mwe.read(path)) == 154
+
+
+@pytest.mark.parametrize(("comment", "text"), [("l'eau, 1", "l'eau, 1"), ("other", "l' eau , 1")])
+def test_spacing_from_the_text_comment(save, comment, text):
+    words = "\n".join(f"{i} {word}" + " _" * 8 for i, word in enumerate(["l'", "eau", ",", "1"], 1))
+    assert next(spacy_mwe.read(save("a.conllu", rows(f"# text = {comment}\n{words}")))).text == text
