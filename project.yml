@@ -80,11 +80,14 @@ commands:
   - name: compare-default
     help: The default config on STREUSLE, with three seeds, and on Sequoia
     script:
-      - python scripts/check_assets.py ${vars.data} streusle sequoia parseme
+      - python scripts/check_assets.py ${vars.data} streusle sequoia parseme ud-english-ewt
       - python benchmarks/accuracy.py default ${vars.data} metrics
   - name: compare-systems
     help: The table of every system, on Sequoia and on the paper's split of STREUSLE
     script:
+      - >-
+        python scripts/prepare_english.py ${vars.data}/ud-english-ewt/en_ewt-ud-train.conllu
+        ${vars.wordnet} corpus/english
       - python benchmarks/accuracy.py systems ${vars.data} metrics
   - name: compare-parseme
     help: The lexical-only system on the PARSEME corpora

@@ -29,6 +29,9 @@ SEQUOIA = "sequoia/sequoia-ud.parseme.frsemcor.{}"
 # Under a third of the usual length, to keep some forty runs affordable.
 TABLE_STEPS = ["--training.max_steps=1000", "--training.eval_frequency=500"]
 
+ENGLISH = Path("corpus/english")  # from scripts/prepare_english.py
+ALL_DATA = "--corpora.train.split=all"
+
 
 def component(**settings: object) -> list[str]:
     pairs = ((key.replace("__", "."), json.dumps(value)) for key, value in settings.items())
@@ -55,6 +58,10 @@ SYSTEMS = {
         *component(**NO_SYNTAX, upstream=True),
         "--corpora.train.keep_annotation=true",
     ],
+    "Explicit, with the English lexicon": [
+        f"--paths.lexicon={ENGLISH / 'lexicon.tsv'}",
+        f"--paths.lemmas={ENGLISH / 'lemmas.tsv'}",
+    ],
     "Morph arcs": component(encoding="morph"),
     **{
         f"Tree, {inside} inside, {between} between": component(encoding=f"{inside}-{between}")
@@ -66,12 +73,9 @@ SYSTEMS = {
 # The paper has no fixed MWEs in English, and STREUSLE has no one-token or shared ones.
 FRENCH_ONLY = ("Chunk", "one-token", "Fixed only", "Pipeline", "Morph")
 PARSEME = {
-    **{
-        f"1.0 {lang}": (f"parseme-1.0/{lang}/{{}}.parsemetsv", False)
-        for lang in ("BG", "ES", "HU", "SV")
-    },
-    "1.1 EN": ("parseme-1.1/EN/{}.cupt", False),
-    "1.2 GA": ("parseme-1.2/GA/{}.cupt", True),
+    **{f"1.0 {lang}": f"parseme-1.0/{lang}/{{}}.parsemetsv" for lang in ("ES", "SV", "BG", "HU")},
+    "1.1 EN": "parseme-1.1/EN/{}.cupt",
+    "1.2 GA": "parseme-1.2/GA/{}.cupt",
 }
 
 
@@ -102,7 +106,8 @@ class Run:
             "seconds": time.process_time() - started,
             "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
         }
-        nlp = spacy.load(folder / "model-best")
+        # With no data held out, the dev score says nothing about which step is best.
+        nlp = spacy.load(folder / ("model-last" if ALL_DATA in self.flags else "model-best"))
         given = nlp.config["corpora"]["train"]["keep_annotation"]
         return cost | {
             "dev": score(nlp, self.dev, given) if self.dev else nlp.meta["performance"],
@@ -173,28 +178,30 @@ def systems(data: Path, output: Path) -> Iterator[list[str]]:
     train, test = papers_split(data, output)
     yield ["System", "Dev F", "Dev LAS", "F", "Fixed F", "LAS", "Dev F", "Outermost F", "LAS"]
     for name, flags in SYSTEMS.items():
-        french = Run(f"fr {name}", "fr", *splits(data, SEQUOIA), flags + TABLE_STEPS).scores(output)
-        english = {"dev": {}, "test": {}}
+        french = english = {"dev": {}, "test": {}}
+        if "English" not in name:
+            run = Run(f"fr {name}", "fr", *splits(data, SEQUOIA), flags + TABLE_STEPS)
+            french = run.scores(output)
         if not any(word in name for word in FRENCH_ONLY):
             english = Run(f"en {name}", "en", train, None, test, flags + TABLE_STEPS).scores(output)
         yield [
             name,
             *(percent(french["dev"], key) for key in ("mwe_f", "dep_las")),
             *(percent(french["test"], key) for key in ("mwe_f", "mwe_fixed_f", "dep_las")),
-            percent(english["dev"], "mwe_outer_f"),
+            percent(english["dev"], "mwe_f"),
             *(percent(english["test"], key) for key in ("mwe_outer_f", "dep_las")),
         ]
 
 
 def parseme(data: Path, output: Path) -> Iterator[list[str]]:
-    yield ["Corpus", "Dev F", "P", "R", "MWE-based F", "Token-based F"]
-    flags = component(**NO_SYNTAX) + TABLE_STEPS
-    for name, (pattern, has_dev) in PARSEME.items():
-        train, dev, test = splits(data, pattern)
-        run = Run(name, name[-2:].lower(), train, dev if has_dev else None, test, flags)
-        scores = run.scores(output)
-        keys = ("mwe_p", "mwe_r", "mwe_f", "mwe_tok_f")
-        yield [name, percent(scores["dev"], "mwe_f"), *(percent(scores["test"], k) for k in keys)]
+    yield ["Corpus", "P", "R", "MWE-based F", "Token-based F"]
+    # The settings were chosen on held-out tenths. The final runs train on those as well.
+    flags = component(**NO_SYNTAX, force_known=True, threshold=0.2) + TABLE_STEPS
+    flags += [ALL_DATA, "--training.eval_frequency=1000"]
+    for name, pattern in PARSEME.items():
+        train, _, test = splits(data, pattern)
+        scores = Run(name, name[-2:].lower(), train, None, test, flags).scores(output)["test"]
+        yield [name, *(percent(scores, key) for key in ("mwe_p", "mwe_r", "mwe_f", "mwe_tok_f"))]
 
 
 TABLES: dict[str, Callable[[Path, Path], Iterator[list[str]]]] = {
