@@ -18,7 +18,7 @@ from threadpoolctl import threadpool_limits
 
 import spacy_mwe
 
-ROUNDS = 3
+ROUNDS = 4
 Words = list[list[str]]
 
 

@@ -3,6 +3,7 @@
 import threading
 import unicodedata
 from collections.abc import Callable
+from itertools import count, repeat
 from typing import Any
 
 import numpy as np
@@ -48,15 +49,21 @@ class TypeCache:
         """A new array with a row for each word. A change of `version` empties the cache."""
         keys = orths.tolist()
         with self._lock:
-            if version != self._version or len(self._rows) + len(keys) > self.capacity:
+            if version != self._version:
                 self._version, self._rows, self._table = version, {}, None
-            rows = self._rows
-            new = sorted(set(keys).difference(rows))
-            if new or self._table is None:
-                values = compute([strings[key] for key in new])
-                if self._table is None:
-                    size = max(self.capacity, len(new))
-                    self._table = np.empty((size, *values.shape[1:]), values.dtype)
-                self._table[len(rows) : len(rows) + len(new)] = values
-                rows.update(zip(new, range(len(rows), len(rows) + len(new)), strict=True))
-            return self._table.take(np.fromiter(map(rows.get, keys), np.intp, len(keys)), axis=0)
+            found = np.fromiter(map(self._rows.get, keys, repeat(-1)), np.intp, len(keys))
+            missing = np.flatnonzero(found < 0)
+            if self._table is not None and not len(missing):
+                return self._table.take(found, axis=0)
+            if len(self._rows) + len(missing) > self.capacity:
+                self._rows, self._table, missing = {}, None, np.arange(len(keys))
+            rows, absent = self._rows, orths[missing].tolist()
+            new = list(dict.fromkeys(absent))
+            values = compute([strings[key] for key in new])
+            if self._table is None:
+                size = max(self.capacity, len(new))
+                self._table = np.empty((size, *values.shape[1:]), values.dtype)
+            self._table[len(rows) : len(rows) + len(new)] = values
+            rows.update(zip(new, count(len(rows))))
+            found[missing] = [rows[key] for key in absent]
+            return self._table.take(found, axis=0)

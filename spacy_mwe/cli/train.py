@@ -133,6 +133,7 @@ def _schedule(n_words: int, steps: Any) -> dict[str, Any]:
     return {
         "training.max_steps": steps,
         "training.eval_frequency": frequency,
+        "training.optimizer.learn_rate.total_steps": steps,
         "training.optimizer.learn_rate.warmup_steps": min(100, steps // 10),
     }
 

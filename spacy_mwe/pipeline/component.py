@@ -58,7 +58,7 @@ class MWEParser(TrainablePipe):
         """The dependency relations and MWE categories that it can predict."""
         if self._knowledge is not None:
             labels = self._knowledge.labels
-        elif self._takes_bundled():
+        elif self._takes_bundled() and (bundled.DIRECTORY / "cfg").is_file():
             # spaCy asks while it loads any pipeline, so the weights are not read for this.
             labels = Labels.from_dict(srsly.read_json(bundled.DIRECTORY / "cfg")["labels"])
         else:

@@ -105,6 +105,7 @@ def test_train_holds_out_a_dev_set_and_spacy_train_repeats_the_run(cli, tmp_path
     spacy_train(tmp_path / "a" / "config.cfg", tmp_path / "b")
     first, second = (spacy.load(tmp_path / run / "model-best") for run in "ab")
     assert first.config["training"]["max_steps"] == 30
+    assert first.resume_training()
     assert summary(first("She took a long nap.")) == summary(second("She took a long nap."))
     config = first.config.interpolate()
     train, dev = spacy.util.resolve_dot_names(config, ["corpora.train", "corpora.dev"])
