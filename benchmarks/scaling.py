@@ -110,7 +110,7 @@ def processes(corpus: Path) -> None:
         )
 
 
-def workers(corpus: Path, n_words: int = 800_000) -> None:
+def workers(corpus: Path, n_words: int = 500_000) -> None:
     """The whole command, from text files to .cupt shards, start-up included."""
     from distributed import LocalCluster
 

@@ -37,8 +37,7 @@ class Batch:
         return len(self.orths)
 
     def word_vectors(self, encoded: Sequence[Floats]) -> Floats:
-        # A transformer gives an empty Doc an array of no width.
-        encoded = [X for X in encoded if len(X)] or [np.zeros((0, 0), np.float32)]
+        encoded = encoded or [np.zeros((0, 0), np.float32)]
         X = encoded[0] if len(encoded) == 1 else np.concatenate(encoded)
         return np.ascontiguousarray(X if len(self.words) == len(self) else X[self.words])
 

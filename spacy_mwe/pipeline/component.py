@@ -140,7 +140,10 @@ class MWEParser(TrainablePipe):
         merged = Premerged(batch, self._settings.spans_key) if self._settings.premerge else None
         seen = Batch(merged.docs, self.vocab.strings) if merged else batch
         with one_blas_thread:
-            parse = decoder.parse(seen, seen.word_vectors(self.model.predict(seen.docs)))
+            # Not every encoder can take an empty Doc.
+            filled = [doc for doc in seen.docs if len(doc)]
+            encoded = self.model.predict(filled) if filled else []
+            parse = decoder.parse(seen, seen.word_vectors(encoded))
         return batch, merged.split(parse, self._settings.inner_label) if merged else parse
 
     def set_annotations(self, docs: Iterable[Doc], scores: tuple[Batch, Parse | None]) -> None:
