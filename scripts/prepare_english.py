@@ -2,7 +2,7 @@
 
 ewt-rest.conllu   the trees of EWT train that are not STREUSLE's
 lexicon.tsv       WordNet's multiword entries, and the project's own list
-trusted.tsv       the same, with the project's own list marked as trusted
+examples.cupt     the project's own sentences, with MWEs and no trees
 idioms.tsv        verbal idioms of three or more words, which are labelled wherever they occur
 lemmas.tsv        WordNet's lemmas and irregular forms
 wordnet.txt       WordNet's examples and some of its glosses, to be labelled by the teacher
@@ -14,6 +14,23 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+import spacy
+from english_examples import read_examples
+
+import spacy_mwe
+from spacy_mwe.lexicon.lemmas import Lemmas
+from spacy_mwe.lexicon.trie import MAX_GAP
+
+OWN = Path(__file__).with_name("english")
+EXAMPLES = ("reviews.txt", "genres.txt", "contrasts.txt")
+SECTIONS = {
+    "Idioms with a verb": ("V.VID", MAX_GAP),
+    "Light verbs": ("V.LVC.full", MAX_GAP),
+    "Verbs with particles": ("V.VPC.full", MAX_GAP),
+    "Verbs with prepositions": ("V.IAV", 0),
+    "Adverbials, prepositions and formulae": ("ADV", 0),
+    "Nouns": ("N", 0),
+}
 PARTS = {"noun": "NOUN", "verb": "VERB", "adj": "ADJ", "adv": "ADV"}
 PARTICLES = {"up", "down", "in", "out", "on", "off", "to", "with", "for", "of", "away", "back"}
 N_GLOSSES = 16_000
@@ -30,12 +47,12 @@ def rest_of_ewt(path: Path) -> str:
     return "".join(f"{block}\n\n" for block in sentences if "# sent_id = reviews-" not in block)
 
 
-def own_expressions(section: str = "") -> Iterator[str]:
-    text = Path(__file__).with_name("english_expressions.txt").read_text()
-    for block in text.split("\n\n"):
+def own_expressions() -> Iterator[tuple[str, str, int]]:
+    """Each with its category and its widest gap."""
+    for block in (OWN / "expressions.txt").read_text(encoding="utf-8").split("\n\n")[1:]:
         heading, *lines = block.splitlines()
-        if heading.startswith(f"# {section}"):
-            yield from (e for line in lines if not line.startswith("#") for e in line.split(" | "))
+        for line in lines:
+            yield from ((text, *SECTIONS[heading[2:]]) for text in line.split(" | "))
 
 
 def is_long_idiom(text: str) -> bool:
@@ -61,31 +78,37 @@ def sentences(folder: Path) -> list[str]:
 
 
 def main(ewt_train: Path, wordnet: Path, output: Path) -> None:
-    phrases, lemmas = list(own_expressions()), []
-    verbs = {line.split()[0] for line in wordnet_lines(wordnet, "index.verb")}
-    idioms = [*own_expressions("Idioms with a verb"), *(v.replace("_", " ") for v in sorted(verbs))]
+    own, lemmas = list(own_expressions()), []
+    gaps: dict[str, int] = {}
     for part, pos in PARTS.items():
         for line in wordnet_lines(wordnet, f"{part}.exc"):
             form, lemma, *_ = line.split()
             if form.isalpha():
-                lemmas.append(f"{form}\t{pos}\t{lemma}")
+                lemmas.append((form, pos, lemma))
         for line in wordnet_lines(wordnet, f"index.{part}"):
             lemma = line.split()[0]
             if lemma.isalpha():
-                lemmas.append(f"{lemma}\t{pos}\t{lemma}")
+                lemmas.append((lemma, pos, lemma))
             elif re.search("[a-z][_-][a-z]", lemma):
-                phrases.append(lemma.replace("_", " "))
+                text = lemma.replace("_", " ")
+                gaps[text] = MAX_GAP if part == "verb" else gaps.get(text, 0)
+    entries = [*((text, "", gap) for text, gap in gaps.items()), *own]
+    idioms = [text for text, label, gap in entries if gap and label in ("", "V.VID")]
     output.mkdir(parents=True, exist_ok=True)
     (output / "ewt-rest.conllu").write_text(rest_of_ewt(ewt_train), encoding="utf-8")
     files = {
-        "lexicon.tsv": ["text", *phrases],
-        "trusted.tsv": ["text\tmode", *phrases, *(f"{text}\tforce" for text in own_expressions())],
+        "lexicon.tsv": ["text\tlabel\tmax_gap", *("\t".join(map(str, row)) for row in entries)],
         "idioms.tsv": [f"{text}\tV.VID\tforce\t0" for text in idioms if is_long_idiom(text)],
-        "lemmas.tsv": lemmas,
+        "lemmas.tsv": map("\t".join, lemmas),
         "wordnet.txt": sentences(wordnet),
     }
     for name, lines in files.items():
         (output / name).write_text("\n".join(lines) + "\n", encoding="utf-8")
+    nlp = spacy.blank("en")
+    seen = ((t.text, t.pos_, t.lemma_) for doc in spacy_mwe.read(ewt_train) for t in doc)
+    table = Lemmas.learn(seen, lemmas)
+    examples = (doc for name in EXAMPLES for doc in read_examples(OWN / name, nlp, table))
+    spacy_mwe.write(examples, output / "examples.cupt")
 
 
 if __name__ == "__main__":

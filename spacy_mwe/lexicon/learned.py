@@ -1,7 +1,7 @@
 """The lexicon learned in training: each entry with how often its matches are annotated."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 from zlib import crc32
@@ -12,6 +12,7 @@ from spacy.strings import StringStore, hash_string  # type: ignore[attr-defined]
 from ..analysis import MWE, Analysis
 from ..arrays import Hashes, Ints, ints
 from ..words import TypeCache, normalise
+from .entries import Entry
 from .lemmas import Lemmas
 from .matching import ENTRY, GAP, Matches, Phrases
 
@@ -129,18 +130,31 @@ def _phrases_of(text: Analysis, mwe: MWE) -> Iterator[tuple[str, int]]:
             yield "\t".join(reversed(spelling)), LOOSE
 
 
+def _prior_counts(entry: Entry) -> list[int]:
+    """What a dictionary says of an entry, as if a corpus had shown it."""
+    counts = [0] * N_COUNTS
+    counts[EXTERNAL] = 1
+    # A code of their own lets labelled entries earn more trust than the rest, or less.
+    counts[EXACT] = bool(entry.label) or entry.mode == "force"
+    if entry.mode == "force":
+        counts[MATCHED:] = 2, 2, 2, 2
+    if not entry.max_gap:
+        counts[MATCHED + 1], counts[ANNOTATED + 1] = 3, 0
+    return counts
+
+
 def learn_lexicon(
     texts: Sequence[tuple[Hashable, Analysis]],
     lemmas: Lemmas,
-    external: Mapping[str, bool],
+    external: Iterable[Entry],
     lemma_features: dict[str, list[str]],
 ) -> tuple[Lexicon, dict[Hashable, Share]]:
     """Build a lexicon from (document, text) pairs, and say what each document contributed.
 
-    `external` has further phrases, each with whether it is trusted from the start.
+    `external` has further entries, from a dictionary.
     """
-    entries = {phrase: number for number, phrase in enumerate(external)}
-    n_external = len(entries)
+    listed = {entry.phrase: entry for entry in external if entry.mode != "block"}
+    entries = {phrase: number for number, phrase in enumerate(listed)}
     tallies: dict[Hashable, Counter[tuple[int, int]]] = {}
     annotated = [(document, text) for document, text in texts if text.mwes is not None]
     for document, text in annotated:
@@ -161,10 +175,7 @@ def learn_lexicon(
             tally[entry, ANNOTATED + bool(gap)] += words in gold
 
     counts = np.zeros((len(entries), N_COUNTS), np.intc)
-    counts[:n_external, EXTERNAL] = 1
-    trusted = np.flatnonzero(list(external.values()))
-    # As if seen twice, with a gap and without, and an MWE each time.
-    counts[trusted[:, None], [EXACT, MATCHED, MATCHED + 1, ANNOTATED, ANNOTATED + 1]] = 2
+    counts[: len(listed)] = ints(list(map(_prior_counts, listed.values())), N_COUNTS)
     shares = {}
     for document, tally in tallies.items():
         cells = ints(list(tally), 2)

@@ -167,8 +167,7 @@ class MWEParser(TrainablePipe):
         validate_get_examples(get_examples, "MWEParser.initialize")
         resources = Resources()
         if lexicon:
-            entries = read_entries(Path(lexicon), self._tokenizer)
-            resources.phrases = {e.phrase: e.mode == "force" for e in entries if e.mode != "block"}
+            resources.entries = read_entries(Path(lexicon), self._tokenizer)
         if lemmas:
             resources.lemmas = list(read_lemmas(Path(lemmas)))
         if lemma_features:

@@ -16,6 +16,7 @@ from thinc.api import Model
 
 from ..analysis import Analysis
 from ..arrays import Floats, Ints
+from ..lexicon.entries import Entry
 from ..lexicon.learned import Share, learn_lexicon
 from ..lexicon.lemmas import Lemmas
 from ..model.layers import cross_entropy
@@ -39,7 +40,7 @@ _UPSTREAM_DROPOUT = 0.2
 class Resources:
     """What a user can give the lexicon beside the corpus."""
 
-    phrases: dict[str, bool] = field(default_factory=dict)
+    entries: Iterable[Entry] = ()
     lemmas: Iterable[tuple[str, str, str]] = ()
     lemma_features: dict[str, list[str]] = field(default_factory=dict)
 
@@ -82,7 +83,7 @@ class Trainer:
         )
         lemmas = Lemmas.learn(seen, resources.lemmas)
         lexicon, self.shares = learn_lexicon(
-            texts, lemmas, resources.phrases, resources.lemma_features
+            texts, lemmas, resources.entries, resources.lemma_features
         )
         self._golds.clear()
         init_parser(
