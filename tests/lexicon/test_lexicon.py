@@ -10,6 +10,7 @@ from spacy.strings import StringStore, hash_string
 import spacy_mwe
 from spacy_mwe.analysis import MWE, Analysis
 from spacy_mwe.arrays import ints
+from spacy_mwe.lexicon.entries import make_entry
 from spacy_mwe.lexicon.files import read_entries
 from spacy_mwe.lexicon.learned import learn_lexicon
 from spacy_mwe.lexicon.lemmas import Lemmas
@@ -38,8 +39,8 @@ def test_a_document_gives_no_evidence_about_itself():
         return Analysis(words.split(), lemmas=words.split(), mwes=[MWE((0, 1), "V")])
 
     corpus = [("a", text("give up")), ("a", text("nod off")), ("b", text("give up"))]
-    lexicon, shares = learn_lexicon(corpus, Lemmas(), {}, {})
-    alone, _ = learn_lexicon(corpus[2:], Lemmas(), {}, {})
+    lexicon, shares = learn_lexicon(corpus, Lemmas(), [], {})
+    alone, _ = learn_lexicon(corpus[2:], Lemmas(), [], {})
     strings = StringStore()
     orths = np.array([strings.add(word) for word in ("give", "up", "nod", "off")], np.uint64)
     keys = lexicon.describe(orths, strings)[0]
@@ -47,6 +48,23 @@ def test_a_document_gives_no_evidence_about_itself():
     (expected,) = alone.codes(alone.phrases.match(keys, ints([0, 4])))
     assert lexicon.codes(matches, without=shares["a"]).tolist() == [expected, 0]
     assert lexicon.codes(matches)[0] > expected > 0
+
+
+def test_what_a_training_lexicon_says_of_an_entry_reaches_its_code():
+    strings = StringStore()
+    orths = np.array([strings.add(word) for word in ("nod", "off", "off")], np.uint64)
+
+    def codes(**settings):
+        entry = make_entry({"text": "nod off", **settings}, spacy.blank("en").tokenizer)
+        lexicon, _ = learn_lexicon([], Lemmas(), [entry], {})
+        matches = lexicon.phrases.match(lexicon.describe(orths, strings)[0], ints([0, 3]))
+        return lexicon.codes(matches).tolist()
+
+    (plain, gappy), labelled, forced = codes(), codes(label="V"), codes(mode="force")
+    assert gappy < plain < labelled[0] < forced[0]
+    assert codes(max_gap=0)[0] == plain
+    assert codes(max_gap=0)[1] < gappy
+    assert codes(mode="block") == []
 
 
 def test_lemmas_of_unseen_words(english):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import spacy
 from helpers import SAMPLE, fit, sample_examples, small_pipeline, summary
+from spacy.tokens import Doc
 from spacy.vectors import Vectors
 from thinc.api import LayerNorm, Maxout, chain, get_current_ops, set_dropout_rate
 from threadpoolctl import threadpool_info
@@ -12,6 +13,8 @@ import spacy_mwe
 from spacy_mwe.model import encoder
 from spacy_mwe.model.layers import MaxoutNorm, init_maxout_norm
 from spacy_mwe.pipeline import decoding
+from spacy_mwe.transitions.machine import Move
+from spacy_mwe.transitions.system import System
 from spacy_mwe.words import TypeCache
 
 TEXT = " ".join(doc.text for doc in spacy_mwe.read(SAMPLE / "train.cupt"))
@@ -71,6 +74,38 @@ def test_the_tuned_path_gives_the_analyses_of_the_plain_forward_pass(english, mo
     for (tokens, units), (plain_tokens, plain_units) in zip(tuned, plain, strict=True):
         assert tokens == plain_tokens
         assert [unit[:3] for unit in units] == [unit[:3] for unit in plain_units]
+
+
+def plain_heads(layer, X):
+    """Greedy parsing as on paper: one input vector a state, through two dense layers."""
+    W, table, W_moves, b_moves = map(layer.get_param, layer.param_names)
+    first_layer = np.vstack([*np.hsplit(W, 8), table])
+    state = System(non_fixed=False, fixed="off").start(len(X))
+    shifted = 0
+    while moves := state.valid_moves():
+        s0, s1, s2 = [*reversed(state.stacks[0]), -1, -1, -1][:3]
+        b0 = shifted if shifted < len(X) else -1
+        slots = [s0, s1, s2, b0]
+        for head in (s0, s1):
+            children = np.flatnonzero((state.arcs()[0] == head) & (head >= 0))
+            slots += [min(children[children < head], default=-1)]
+            slots += [max(children[children > head], default=-1)]
+        words = [X[word] * (word >= 0) for word in slots]
+        distances = np.eye(9)[np.digitize([s0 - s1, b0 - s0], (1, 2, 3, 4, 5, 6, 9, 16))]
+        hidden = np.hstack([*words, np.equal(slots, -1), *distances]) @ first_layer
+        move = max(moves, key=(W_moves @ hidden.clip(0) + b_moves).__getitem__)
+        state.apply(move)
+        shifted += move == Move.SHIFT
+    return state.arcs()[0].tolist()
+
+
+def test_the_compiled_loop_makes_the_moves_of_a_plain_network():
+    nlp = spacy_mwe.load(system={"non_fixed": False, "fixed": "off"})
+    model = nlp.get_pipe("mwe_parser").model
+    for gold in spacy_mwe.read(SAMPLE / "test.cupt"):
+        doc = nlp(Doc(nlp.vocab, [t.text for t in gold], sent_starts=[t.i == 0 for t in gold]))
+        expected = plain_heads(model.get_ref("syntactic"), model.predict([doc])[0])
+        assert [-1 if t.head == t else t.head.i for t in doc] == expected
 
 
 def test_cached_embeddings_follow_the_weights():
