@@ -96,7 +96,7 @@ def document(corpus: Path) -> None:
 
 def processes(corpus: Path) -> None:
     nlp = spacy_mwe.load()
-    for size in (200, 2000):
+    for size in (200, 2000, 20_000):
         stream, results = texts(corpus, 800_000, size), []
         for n_process in (1, 2):
             started = time.perf_counter()
@@ -105,8 +105,14 @@ def processes(corpus: Path) -> None:
             found = [(doc.to_array(["HEAD", "DEP"]).tobytes(), get_mwes(doc)) for doc in docs]
             results.append((spent, found))
         (one, first), (two, second) = results
+        started = time.perf_counter()
+        for doc in docs:
+            Doc(nlp.vocab).from_bytes(doc.to_bytes())
+        sending = time.perf_counter() - started
         print(
-            f"n_process=2, Docs of {size} words: {one / two:.2f}x; same output: {first == second}"
+            f"n_process=2, Docs of {size} words: {one / two:.2f}x; same output: {first == second}. "
+            f"Parsing takes {one:.1f} s, and to_bytes with from_bytes {sending:.1f} s, so two "
+            f"cores allow {2 * one / (one + sending):.2f}x"
         )
 
 

@@ -1,6 +1,5 @@
 """From word vectors to a `Parse`."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -111,8 +110,10 @@ class Decoder:
         self, state: State, scores: Floats, forced: set[tuple[int, ...]]
     ) -> Iterator[tuple[MWE, str]]:
         """The MWEs that pass the threshold, each with the relation inside it."""
-        units, inventory = state.mwes(), self.knowledge.labels.mwes
-        slope, intercept = self.knowledge.calibration
+        knowledge, threshold = self.knowledge, self.settings.threshold
+        # Scores are rounded, so one just under the threshold may pass.
+        units = state.mwes(knowledge.log_p_of(0 if forced else threshold - 0.01))
+        inventory = knowledge.labels.mwes
         built = {words for words, *_ in units}
         yield from ((MWE(words, UNCATEGORISED, False, 1.0), "") for words in forced - built)
         if not units:
@@ -123,11 +124,8 @@ class Decoder:
         best = np.where(inventory.is_weak & (shares < 0.5), 0, shares).argmax(axis=1).tolist()
         for (words, _, move, log_p), label in zip(units, best, strict=True):
             _, name, relation = inventory.labels[label]
-            odds = log_p - math.log(max(-math.expm1(log_p), 1e-6))
-            score = 1 / (1 + math.exp(min(-slope * odds - intercept, 50)))
-            if words in forced:
-                score = 1.0
-            if round(score, 2) >= self.settings.threshold:
+            score = 1.0 if words in forced else knowledge.score_of(log_p)
+            if round(score, 2) >= threshold:
                 fixed = move >= Move.MERGE_F
                 yield MWE(words, name, fixed, score), relation if fixed else ""
 

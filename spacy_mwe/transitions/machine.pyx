@@ -1,6 +1,7 @@
 """The one state machine that the oracle, training and decoding all step."""
 
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
+from libc.math cimport INFINITY
 
 import numpy
 
@@ -244,14 +245,14 @@ cdef class State:
             view[1, i] = self.words[i].label
         return result
 
-    def mwes(self):
+    def mwes(self, float least_log_p=-INFINITY):
         """The MWEs as (words, label, move, log p). Leaving out open nodes unbinarises them."""
         cdef Unit* unit
         cdef int i
         found = []
         for i in range(self.n_words, self.n_units):
             unit = &self.units[i]
-            if not is_open(unit.move):
+            if not is_open(unit.move) and unit.log_p >= least_log_p:
                 found.append((_members(self.units, i), unit.label, unit.move, unit.log_p))
         return found
 
