@@ -6,6 +6,7 @@ import sys
 
 import pytest
 from helpers import PROJECT
+from spacy.util import load_config
 
 
 @pytest.fixture
@@ -37,3 +38,12 @@ def test_trap_16_a_failed_download_stops_the_workflow(project, save):
     assert result.returncode != 0
     for problem in ("is a web page", "does not have the checksum", "is missing"):
         assert problem in result.stderr
+
+
+def test_the_pipeline_config_differs_from_the_default_only_in_its_components():
+    folder = PROJECT / "spacy_mwe" / "configs"
+    default, pipeline = (load_config(folder / f"{name}.cfg") for name in ("default", "pipeline"))
+    assert pipeline["components"]["mwe_parser"].pop("premerge")
+    del pipeline["components"]["fixed_mwes"]
+    pipeline["nlp"]["pipeline"].remove("fixed_mwes")
+    assert pipeline == default
