@@ -104,7 +104,7 @@ commands:
         ${vars.wordnet} corpus/english
       - python scripts/teacher_vectors.py ${vars.transformer} corpus/english/vectors
   - name: english-teacher
-    help: Train the transformer config. STREUSLE is listed three times to weigh its MWEs up.
+    help: Train and calibrate the transformer config. STREUSLE repeats, to weigh its MWEs up.
     script:
       - >-
         python -m spacy_mwe train --config transformer --lang en --output training/teacher
@@ -114,38 +114,36 @@ commands:
         corpus/english/ewt-rest.conllu --dev ${vars.data}/streusle/streusle.ud_dev.conllulex
         --paths.transformer ${vars.transformer} --training.max_steps 2000
         --paths.lexicon corpus/english/lexicon.tsv --paths.lemmas corpus/english/lemmas.tsv
+      - >-
+        python scripts/calibrate.py training/teacher/model-last
+        ${vars.data}/streusle/streusle.ud_dev.conllulex training/teacher/model-last/mwe_parser
   - name: english-distil
-    help: Have the teacher label the rest of EWT and WordNet's text
+    help: Have the teacher give its vectors for every corpus, and the layers that each lacks
     script:
       - >-
-        python scripts/distil.py training/teacher/model-best corpus/english/idioms.tsv
-        corpus/english/ewt-rest.conllu corpus/english/ewt-silver.cupt
+        python scripts/distil.py training/teacher/model-last corpus/english/idioms.tsv
+        ${vars.data}/streusle/streusle.ud_train.conllulex corpus/english/distilled/streusle.cupt
       - >-
-        python scripts/distil.py training/teacher/model-best corpus/english/idioms.tsv
-        corpus/english/wordnet.txt corpus/english/wordnet-silver.cupt
+        python scripts/distil.py training/teacher/model-last corpus/english/idioms.tsv
+        corpus/english/examples.cupt corpus/english/distilled/examples.cupt
+      - >-
+        python scripts/distil.py training/teacher/model-last corpus/english/idioms.tsv
+        corpus/english/ewt-rest.conllu corpus/english/distilled/ewt-rest.cupt
+      - >-
+        python scripts/distil.py training/teacher/model-last corpus/english/idioms.tsv
+        corpus/english/wordnet.txt corpus/english/distilled/wordnet.cupt
   - name: english-student
-    help: Train the small model on the gold and the teacher's labels
+    help: Train the small model on the gold, and on the teacher's labels and vectors
     script:
       - >-
-        python -m spacy_mwe train --lang en --output training/student
-        ${vars.data}/streusle/streusle.ud_train.conllulex
-        ${vars.data}/streusle/streusle.ud_train.conllulex
-        ${vars.data}/streusle/streusle.ud_train.conllulex
-        corpus/english/ewt-silver.cupt corpus/english/ewt-silver.cupt
-        corpus/english/wordnet-silver.cupt --dev ${vars.data}/streusle/streusle.ud_dev.conllulex
-        --paths.lexicon corpus/english/trusted.tsv --paths.lemmas corpus/english/lemmas.tsv
-        --paths.vectors corpus/english/vectors --corpora.train.max_sentences 3
-        --training.max_steps 12000 --training.batcher.size 1400 --training.dropout 0.1
-        --training.optimizer.learn_rate.initial_rate 0.004 --training.optimizer.L2 0.05
-        --components.mwe_parser.model.tok2vec.rows 16000
-        --components.mwe_parser.model.tok2vec.word_dropout 0.1
-        --components.mwe_parser.model.tok2vec.rarity 1.0
+        python scripts/student.py corpus/english
+        ${vars.data}/streusle/streusle.ud_dev.conllulex training/student
   - name: english-bundle
     help: Calibrate the small model on dev, put it in the package, and report on it
     script:
       - >-
-        python scripts/bundle.py training/student/model-best
-        ${vars.data}/streusle/streusle.ud_dev.conllulex
+        python scripts/calibrate.py training/student
+        ${vars.data}/streusle/streusle.ud_dev.conllulex spacy_mwe/pretrained/en
       - python benchmarks/english.py ${vars.data}
 
   - name: speed-training

@@ -14,6 +14,7 @@ from spacy.tokens import Doc
 import spacy_mwe
 from spacy_mwe.formats import SOURCE_KEY
 from spacy_mwe.formats.conllu import new_table
+from spacy_mwe.formats.lines import CorpusError, read_lines
 from spacy_mwe.lexicon.lemmas import Lemmas
 from spacy_mwe.tokens.docs import from_doc
 
@@ -67,16 +68,22 @@ def parse_line(line: str, nlp: Language, lemmas: Lemmas) -> Doc:
     return doc
 
 
+def marked(doc: Doc, starts_document: bool) -> Doc:
+    """Training leaves a document out of the lexicon whole, so files must say where one starts."""
+    table = new_table(from_doc(doc))
+    table.comments = ["# newdoc"] * starts_document
+    doc.user_data[SOURCE_KEY] = table.dumps()
+    return doc
+
+
 def read_examples(path: Path, nlp: Language, lemmas: Lemmas) -> Iterator[Doc]:
     previous = ""
-    for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1):
+    for number, line in read_lines(path, None):
+        line = line.strip()
         if line and not line.startswith("#"):
             try:
                 doc = parse_line(line, nlp, lemmas)
             except ValueError as error:
-                raise ValueError(f"{path}, line {number}: {error}") from None
-            table = new_table(from_doc(doc))
-            table.comments = [] if previous else ["# newdoc"]
-            doc.user_data[SOURCE_KEY] = table.dumps()
-            yield doc
+                raise CorpusError(path, number, str(error)) from None
+            yield marked(doc, starts_document=not previous)
         previous = line

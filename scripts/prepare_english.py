@@ -3,6 +3,7 @@
 ewt-rest.conllu   the trees of EWT train that are not STREUSLE's
 lexicon.tsv       WordNet's multiword entries, and the project's own list
 examples.cupt     the project's own sentences, with MWEs and no trees
+trusted.tsv       the idioms, light verbs and longer phrases of the project's own list
 idioms.tsv        verbal idioms of three or more words, which are labelled wherever they occur
 lemmas.tsv        WordNet's lemmas and irregular forms
 wordnet.txt       WordNet's examples and some of its glosses, to be labelled by the teacher
@@ -55,6 +56,10 @@ def own_expressions() -> Iterator[tuple[str, str, int]]:
             yield from ((text, *SECTIONS[heading[2:]]) for text in line.split(" | "))
 
 
+def is_trusted(text: str, label: str) -> bool:
+    return label in ("V.VID", "V.LVC.full") or len(text.split()) > 2
+
+
 def is_long_idiom(text: str) -> bool:
     """Not one with a slot or "be", which match too freely, nor a verb and two particles."""
     words = text.split()
@@ -98,6 +103,9 @@ def main(ewt_train: Path, wordnet: Path, output: Path) -> None:
     (output / "ewt-rest.conllu").write_text(rest_of_ewt(ewt_train), encoding="utf-8")
     files = {
         "lexicon.tsv": ["text\tlabel\tmax_gap", *("\t".join(map(str, row)) for row in entries)],
+        "trusted.tsv": [
+            f"{text}\t\t\t{gap}" for text, label, gap in own if is_trusted(text, label)
+        ],
         "idioms.tsv": [f"{text}\tV.VID\tforce\t0" for text in idioms if is_long_idiom(text)],
         "lemmas.tsv": map("\t".join, lemmas),
         "wordnet.txt": sentences(wordnet),
