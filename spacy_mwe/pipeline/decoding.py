@@ -80,8 +80,10 @@ class Decoder:
             None if wanted is None else compiled_scorer(layer, layer.predict(X))
             for layer, wanted in zip(layers, (parse.heads, parse.mwes), strict=True)
         )
-        features = evidence.features(bounds, self.knowledge.lexicon, self.user)
-        guide = Guide(evidence.keys, bounds, self.knowledge.lexicon, self.user, self.settings)
+        known = self.knowledge.lexicon.phrases.match(evidence.keys, bounds)
+        codes = self.knowledge.lexicon.codes(known)
+        features = evidence.features(bounds, known, codes, self.user)
+        guide = Guide(evidence.keys, bounds, known, codes, self.user, self.settings)
         policy = Greedy(syntactic, lexical, features, self.settings.caution, *guide.policy())
         unlearned = labels.unlearned
         if guide.forced and lexical:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Hashes, Ints, ints
 from ..lexicon.entries import UserLexicon
-from ..lexicon.learned import Lexicon, Share
+from ..lexicon.learned import Lexicon
 from ..lexicon.matching import OFFSET, SIZE, Matches
 from ..model.features import Features
 from ..model.scorer import HINT_ROWS
@@ -45,12 +45,12 @@ class Evidence:
     def features(
         self,
         bounds: Ints,
-        lexicon: Lexicon,
+        known: Matches,
+        codes: Ints,
         user: UserLexicon | None = None,
-        without: Share | None = None,
     ) -> Features:
-        matches = lexicon.phrases.match(self.keys, bounds)
-        rows, members = _coded(matches, lexicon.codes(matches, without)), matches.members
+        """From the learned lexicon's matches, their codes, and the user's entries."""
+        rows, members = _coded(known, codes), known.members
         if user:
             own = user.match(self.keys, bounds, "evidence", "force")
             added = _coded(own, user.codes(own))

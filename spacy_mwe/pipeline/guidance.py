@@ -8,8 +8,7 @@ import numpy as np
 from ..analysis import MWE, Analysis, interleaved
 from ..arrays import Floats, Hashes, Ints
 from ..lexicon.entries import UserLexicon
-from ..lexicon.learned import Lexicon
-from ..lexicon.matching import Matches
+from ..lexicon.matching import SIZE, Matches
 from ..model.search import FORCE
 from ..transitions.oracle import Oracle
 from ..transitions.plan import NONE, make_plan
@@ -21,13 +20,22 @@ _RELIABLE = 49
 # Log odds added to each move towards a user's entry. Corpora have few long idioms, so the
 # model alone underrates them; two words with a gap between often meet by chance.
 _LEAN_FOR_TWO_APART, _LEAN_FOR_TWO, _LEAN_FOR_MORE = 1.0, 2.5, 5.0
+# The same goes for a long entry of a training lexicon, matched without a gap, that has the best
+# code. Each of its many moves is a chance to lose it.
+_BEST, _LONG, _LEAN_FOR_LONG = 64, 4, 2.5
 
 
 class Guide:
     """The matches to lean towards: the forced first, then the longest, that do not clash."""
 
     def __init__(
-        self, keys: Hashes, bounds: Ints, lexicon: Lexicon, user: UserLexicon, settings: Settings
+        self,
+        keys: Hashes,
+        bounds: Ints,
+        known: Matches,
+        codes: Ints,
+        user: UserLexicon,
+        settings: Settings,
     ) -> None:
         self.n_words = len(keys)
         self.leans: dict[MWE, float] = {}
@@ -35,14 +43,15 @@ class Guide:
         if "force" in user.modes:
             self.leans |= dict.fromkeys(self._choose(user.match(keys, bounds, "force")), FORCE)
         if settings.force_known:
-            known = lexicon.phrases.match(keys, bounds)
-            reliable = known.where(lexicon.codes(known) >= _RELIABLE)
+            reliable = known.where(codes >= _RELIABLE)
             self.leans |= dict.fromkeys(self._choose(reliable), FORCE)
         self.forced = {mwe.positions for mwe in self.leans}
         if "evidence" in user.modes:
             for mwe in self._choose(user.match(keys, bounds, "evidence")):
                 lean = _LEAN_FOR_TWO_APART if mwe.gappy else _LEAN_FOR_TWO
                 self.leans[mwe] = _LEAN_FOR_MORE if len(mwe.positions) > 2 else lean
+        long_idioms = known.where((codes == _BEST) & (known.rows[:, SIZE] >= _LONG))
+        self.leans |= dict.fromkeys(self._choose(long_idioms), _LEAN_FOR_LONG)
 
     def _choose(self, matches: Matches) -> Iterator[MWE]:
         for words, _, _ in sorted(matches, key=lambda match: (-len(match[0]), match[2])):

@@ -182,9 +182,10 @@ class Trainer:
                 None if output is None else compiled_scorer(layer, output[0][start:end])
                 for layer, output in zip(layers, outputs, strict=True)
             ]
-            features = evidence.part(start, end).features(
-                gold.plan.bounds, knowledge.lexicon, without=self.shares.get(document)
-            )
+            part = evidence.part(start, end)
+            known = knowledge.lexicon.phrases.match(part.keys, gold.plan.bounds)
+            codes = knowledge.lexicon.codes(known, without=self.shares.get(document))
+            features = part.features(gold.plan.bounds, known, codes)
             teacher = Teacher(
                 syntactic, lexical, features, Oracle(gold.plan), self.settings.caution
             )
