@@ -38,21 +38,14 @@ def length(corpus: Path) -> None:
     nlp, words = spacy_mwe.load(), read_words(corpus)
 
     def microseconds(parts: list[list[str]], one_sentence: bool = False) -> float:
-        times = []
-        for _ in range(7 if sum(map(len, parts)) < 100_000 else 2):
-            docs = [
-                Doc(
-                    nlp.vocab,
-                    p,
-                    sent_starts=[True] + [False] * (len(p) - 1) if one_sentence else None,
-                )
-                for p in parts
-            ]
-            started = time.process_time()
-            for _ in nlp.pipe(docs):
-                pass
-            times.append(time.process_time() - started)
-        return 1e6 * min(times) / sum(map(len, parts))
+        docs = [
+            Doc(nlp.vocab, p, sent_starts=[not i for i in range(len(p))] if one_sentence else None)
+            for p in parts
+        ]
+        started = time.process_time()
+        for _ in nlp.pipe(docs):
+            pass
+        return 1e6 * (time.process_time() - started) / sum(map(len, parts))
 
     small, large = words[:10_000], list(islice(cycle(words), 1_000_000))
     bare = [word for word in words if word.isalpha()][:10_000]
@@ -65,10 +58,14 @@ def length(corpus: Path) -> None:
         "the same, preset as one sentence": ([bare], True),
         **{f"10,000 times {word!r}": ([[word] * 10_000],) for word in ("take", "up", "so")},
     }
-    base = None
-    for name, arguments in cases.items():
-        spent = microseconds(*arguments)
-        base = base or spent
+    # Interleaved, so that a slow spell of the machine cannot spoil every time of one case.
+    best = dict.fromkeys(cases, float("inf"))
+    for turn in range(12):
+        for name, arguments in cases.items():
+            if turn % 6 == 1 or not name.startswith("1,000,000"):
+                best[name] = min(best[name], microseconds(*arguments))
+    base = next(iter(best.values()))
+    for name, spent in best.items():
         print(f"{name:40}{spent:6.1f} µs a word  {spent / base:.2f}x", flush=True)
 
 
