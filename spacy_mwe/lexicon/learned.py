@@ -153,7 +153,12 @@ def learn_lexicon(
 
     `external` has further entries, from a dictionary.
     """
-    listed = {entry.phrase: entry for entry in external if entry.mode != "block"}
+    listed: dict[str, Entry] = {}
+    for entry in external:
+        if entry.mode != "block":
+            # "Set up" may be listed as a noun too, which must not cost the verb its gap.
+            max_gap = max(entry.max_gap, listed.get(entry.phrase, entry).max_gap)
+            listed[entry.phrase] = entry._replace(max_gap=max_gap)
     entries = {phrase: number for number, phrase in enumerate(listed)}
     tallies: dict[Hashable, Counter[tuple[int, int]]] = {}
     annotated = [(document, text) for document, text in texts if text.mwes is not None]

@@ -54,9 +54,10 @@ def test_what_a_training_lexicon_says_of_an_entry_reaches_its_code():
     strings = StringStore()
     orths = np.array([strings.add(word) for word in ("nod", "off", "off")], np.uint64)
 
-    def codes(**settings):
-        entry = make_entry({"text": "nod off", **settings}, spacy.blank("en").tokenizer)
-        lexicon, _ = learn_lexicon([], Lemmas(), [entry], {})
+    def codes(*earlier, **settings):
+        tokenizer = spacy.blank("en").tokenizer
+        entries = [make_entry({"text": "nod off", **s}, tokenizer) for s in (*earlier, settings)]
+        lexicon, _ = learn_lexicon([], Lemmas(), entries, {})
         matches = lexicon.phrases.match(lexicon.describe(orths, strings)[0], ints([0, 3]))
         return lexicon.codes(matches).tolist()
 
@@ -64,6 +65,7 @@ def test_what_a_training_lexicon_says_of_an_entry_reaches_its_code():
     assert gappy < plain < labelled[0] < forced[0]
     assert codes(max_gap=0)[0] == plain
     assert codes(max_gap=0)[1] < gappy
+    assert codes({"max_gap": 2}, max_gap=0) == [plain, gappy]
     assert codes(mode="block") == []
 
 
