@@ -1,7 +1,7 @@
 """Lean the lexical moves towards lexicon matches: a little for evidence, wholly to force."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -25,6 +25,12 @@ _LEAN_FOR_TWO_APART, _LEAN_FOR_TWO, _LEAN_FOR_MORE = 1.0, 2.5, 5.0
 _BEST, _LONG, _LEAN_FOR_LONG = 64, 4, 2.5
 
 
+def _lean(mwe: MWE) -> float:
+    if len(mwe.positions) > 2:
+        return _LEAN_FOR_MORE
+    return _LEAN_FOR_TWO_APART if mwe.gappy else _LEAN_FOR_TWO
+
+
 class Guide:
     """The matches to lean towards: the forced first, then the longest, that do not clash."""
 
@@ -46,14 +52,18 @@ class Guide:
             reliable = known.where(codes >= _RELIABLE)
             self.leans |= dict.fromkeys(self._choose(reliable), FORCE)
         self.forced = {mwe.positions for mwe in self.leans}
+        is_long_idiom = (codes == _BEST) & (known.rows[:, SIZE] >= _LONG)
+        candidates, own = list(known.where(is_long_idiom)), set()
+        if candidates and "block" in user.modes:
+            blocked = {words for words, _, _ in user.match(keys, bounds, "block")}
+            candidates = [match for match in candidates if match[0] not in blocked]
         if "evidence" in user.modes:
-            for mwe in self._choose(user.match(keys, bounds, "evidence")):
-                lean = _LEAN_FOR_TWO_APART if mwe.gappy else _LEAN_FOR_TWO
-                self.leans[mwe] = _LEAN_FOR_MORE if len(mwe.positions) > 2 else lean
-        long_idioms = known.where((codes == _BEST) & (known.rows[:, SIZE] >= _LONG))
-        self.leans |= dict.fromkeys(self._choose(long_idioms), _LEAN_FOR_LONG)
+            listed = list(user.match(keys, bounds, "evidence"))
+            candidates, own = listed + candidates, {words for words, _, _ in listed}
+        for mwe in self._choose(candidates):
+            self.leans[mwe] = _lean(mwe) if mwe.positions in own else _LEAN_FOR_LONG
 
-    def _choose(self, matches: Matches) -> Iterator[MWE]:
+    def _choose(self, matches: Iterable[tuple[tuple[int, ...], int, int]]) -> Iterator[MWE]:
         for words, _, _ in sorted(matches, key=lambda match: (-len(match[0]), match[2])):
             mwe, span = MWE(words, ""), range(words[0], words[-1] + 1)
             rivals = {other for word in span for other in self._over[word]}

@@ -72,6 +72,12 @@ def test_long_idioms_come_out_whole(english, text):
     assert idiom in texts(english(before + idiom + after))
 
 
+def test_long_idioms_and_users_entries():
+    text, idiom = "He finally let the cat out of the bag.", "let the cat out of the bag"
+    assert idiom in texts(spacy_mwe.load(entries=["out of"])(text))
+    assert texts(spacy_mwe.load(entries=[{"text": idiom, "mode": "block"}])(text)) == ["out of"]
+
+
 def test_the_threshold_drops_exactly_the_lower_scores():
     # From 0.5 up, the threshold no longer changes the parser's moves.
     scores = found(spacy_mwe.load(threshold=0.5), TEXTS)
