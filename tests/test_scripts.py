@@ -9,6 +9,7 @@ import spacy
 from helpers import PROJECT, SAMPLE, mwes
 
 import spacy_mwe
+from spacy_mwe.lexicon.learned import ANNOTATED
 from spacy_mwe.lexicon.lemmas import Lemmas
 
 
@@ -81,4 +82,15 @@ def test_a_student_learns_and_is_calibrated(script, save, tmp_path, monkeypatch)
     nlp = spacy.blank("en")
     parser = nlp.add_pipe("mwe_parser").from_disk(tmp_path / "parser")
     assert ("prime minister", "N") in mwes(nlp("The prime minister made a few good decisions."))
-    assert parser.ensure_trained().calibration != [1.0, 0.0]
+    knowledge = parser.ensure_trained()
+    assert knowledge.calibration not in ([1.0, 0.0], [0.5, 0.0])
+    row = knowledge.lexicon.phrases.phrases.index("give\tup")
+    assert knowledge.lexicon.counts[row, ANNOTATED] >= student.TRUSTED_MATCHES
+
+
+def test_calibration_recovers_a_known_distortion(script):
+    rng = np.random.default_rng(0)
+    odds = rng.uniform(-5, 5, 20_000)
+    is_right = rng.random(len(odds)) < 1 / (1 + np.exp(-0.4 * odds + 0.7))
+    fitted = script("calibrate").fit_platt(1 / (1 + np.exp(-odds)), is_right)
+    assert fitted == pytest.approx([0.4, -0.7], abs=0.05)
