@@ -130,6 +130,16 @@ def _phrases_of(text: Analysis, mwe: MWE) -> Iterator[tuple[str, int]]:
             yield "\t".join(reversed(spelling)), LOOSE
 
 
+def _distinct(entries: Iterable[Entry]) -> dict[str, Entry]:
+    listed: dict[str, Entry] = {}
+    for entry in entries:
+        if entry.mode != "block":
+            # "Set up" may be listed as a noun too, which must not cost the verb its gap.
+            max_gap = max(entry.max_gap, listed.get(entry.phrase, entry).max_gap)
+            listed[entry.phrase] = entry._replace(max_gap=max_gap)
+    return listed
+
+
 def _prior_counts(entry: Entry) -> list[int]:
     """What a dictionary says of an entry, as if a corpus had shown it."""
     counts = [0] * N_COUNTS
@@ -153,12 +163,7 @@ def learn_lexicon(
 
     `external` has further entries, from a dictionary.
     """
-    listed: dict[str, Entry] = {}
-    for entry in external:
-        if entry.mode != "block":
-            # "Set up" may be listed as a noun too, which must not cost the verb its gap.
-            max_gap = max(entry.max_gap, listed.get(entry.phrase, entry).max_gap)
-            listed[entry.phrase] = entry._replace(max_gap=max_gap)
+    listed = _distinct(external)
     entries = {phrase: number for number, phrase in enumerate(listed)}
     tallies: dict[Hashable, Counter[tuple[int, int]]] = {}
     annotated = [(document, text) for document, text in texts if text.mwes is not None]
