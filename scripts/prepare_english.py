@@ -83,8 +83,7 @@ def sentences(folder: Path) -> list[str]:
 
 
 def main(ewt_train: Path, wordnet: Path, output: Path) -> None:
-    own, lemmas = list(own_expressions()), []
-    gaps: dict[str, int] = {}
+    own, entries, lemmas = list(own_expressions()), [], []
     for part, pos in PARTS.items():
         for line in wordnet_lines(wordnet, f"{part}.exc"):
             form, lemma, *_ = line.split()
@@ -95,9 +94,8 @@ def main(ewt_train: Path, wordnet: Path, output: Path) -> None:
             if lemma.isalpha():
                 lemmas.append((lemma, pos, lemma))
             elif re.search("[a-z][_-][a-z]", lemma):
-                text = lemma.replace("_", " ")
-                gaps[text] = MAX_GAP if part == "verb" else gaps.get(text, 0)
-    entries = [*((text, "", gap) for text, gap in gaps.items()), *own]
+                entries.append((lemma.replace("_", " "), "", MAX_GAP if part == "verb" else 0))
+    entries += own
     idioms = [text for text, label, gap in entries if gap and label in ("", "V.VID")]
     output.mkdir(parents=True, exist_ok=True)
     (output / "ewt-rest.conllu").write_text(rest_of_ewt(ewt_train), encoding="utf-8")

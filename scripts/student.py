@@ -27,7 +27,7 @@ from spacy_mwe.pipeline.corpus import make_corpus
 
 # How many times an epoch each corpus is seen.
 CORPORA = {"streusle": 4, "examples": 2, "ewt-rest": 2, "wordnet": 1}
-ENCODER = {"rows": 16_000, "word_dropout": 0.2, "rarity": 2.0}
+ENCODER = {"rows": 16_000}
 BATCH_WORDS, RATE, DECAY, DROPOUT = 1400, 0.005, 0.1, 0.1
 TARGET_WIDTH, TARGET_WEIGHT = 128, 0.1
 # A low threshold lets the parser make more mistakes in training, and learn to undo them.
