@@ -37,7 +37,7 @@ commands:
         python -m spacy train ${vars.configs}/default.cfg --output training/sample
         --paths.train corpus/sample-train.spacy --paths.dev corpus/sample-dev.spacy
         --training.max_steps 120 --training.eval_frequency 40 --training.batcher.size 300
-        --training.optimizer.learn_rate.total_steps 120 --training.optimizer.learn_rate.warmup_steps 10
+        --training.optimizer.learn_rate.warmup_steps 10
   - name: sample-evaluate
     help: Parse the sample's test split and score it
     script:

@@ -21,8 +21,8 @@ from spacy.training import Example
 
 import spacy_mwe
 from spacy_mwe.cli import app
-from spacy_mwe.pipeline.corpus import make_corpus
 from spacy_mwe.scoring.examples import score_examples
+from spacy_mwe.training.corpus import make_corpus
 
 STREUSLE = "streusle/streusle.ud_{}.conllulex"
 SEQUOIA = "sequoia/sequoia-ud.parseme.frsemcor.{}"

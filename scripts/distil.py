@@ -9,41 +9,20 @@ import argparse
 import random
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
 import spacy
 from english_examples import marked
-from spacy.language import Language
 from spacy.tokens import Doc
 
 import spacy_mwe
 from spacy_mwe.formats import SOURCE_KEY, ReadOptions, read_docs
 from spacy_mwe.regrouping import regroup
 from spacy_mwe.tokens.docs import from_doc, to_doc
-from spacy_mwe.tokens.storage import get_mwes, set_mwes
+from spacy_mwe.training.distillation import labelled
 
 NO_FULL_STOP = 0.08
-
-
-def labelled(teacher: Language, docs: Iterator[Doc]) -> Iterator[Doc]:
-    """The docs with every layer, and the transformer's vectors in `tensor`."""
-    listener = teacher.get_pipe("mwe_parser").model.layers[0].layers[0]
-    while block := list(islice(docs, 2000)):
-        for doc in block:
-            if not doc.has_annotation("DEP"):
-                for token in doc:
-                    token.is_sent_start, token.lemma_ = token.i == 0, ""
-        # By length, so that the transformer pads little.
-        ordered = sorted(block, key=len)
-        given = list(map(get_mwes, ordered))
-        for doc, mwes in zip(teacher.pipe(ordered), given, strict=True):
-            doc.tensor = listener.predict([doc])[0].astype(np.float16)
-            doc._.trf_data = None
-            if mwes is not None:
-                set_mwes(doc, mwes)
-        yield from block
 
 
 def as_typed(doc: Doc, generator: random.Random) -> Doc:

@@ -17,19 +17,20 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.training.batchers import minibatch_by_words
-from thinc.api import Adam, Model, fix_random_seed, set_dropout_rate, warmup_linear
+from thinc.api import Adam, fix_random_seed, set_dropout_rate, warmup_linear
 from threadpoolctl import threadpool_limits
 
-from spacy_mwe.lexicon.files import read_entries
-from spacy_mwe.lexicon.learned import ANNOTATED, MATCHED
+from spacy_mwe.formats.lexicons import read_entries
+from spacy_mwe.lexicon.evidence import ANNOTATED, MATCHED
 from spacy_mwe.model.layers import Affine, init_affine
-from spacy_mwe.pipeline.corpus import make_corpus
+from spacy_mwe.training.corpus import make_corpus
+from spacy_mwe.training.distillation import imitate
 
 # How many times an epoch each corpus is seen.
 CORPORA = {"streusle": 4, "examples": 2, "ewt-rest": 2, "wordnet": 1}
 ENCODER = {"rows": 16_000}
 BATCH_WORDS, RATE, DECAY, DROPOUT = 1400, 0.005, 0.1, 0.1
-TARGET_WIDTH, TARGET_WEIGHT = 128, 0.1
+TARGET_WIDTH = 128
 # A low threshold lets the parser make more mistakes in training, and learn to undo them.
 THRESHOLD = 0.1
 RESPELLINGS = {str: 0.88, str.lower: 0.08, str.upper: 0.025, str.capitalize: 0.015}
@@ -69,13 +70,6 @@ def respelt(doc: Doc) -> Doc:
     """Now and then in one case, as people type."""
     (respell,) = random.choices(list(RESPELLINGS), list(RESPELLINGS.values()))
     return doc if respell is str else Doc(doc.vocab, [respell(token.text) for token in doc])
-
-
-def imitate(head: Model, encoded: list[np.ndarray], targets: list[np.ndarray]) -> list[np.ndarray]:
-    """The gradient of the squared error of predicting `targets` from `encoded`."""
-    guesses, backprop = head.begin_update(np.concatenate(encoded))
-    gradient = backprop(TARGET_WEIGHT * (guesses - np.concatenate(targets)))
-    return np.split(gradient, np.cumsum(list(map(len, encoded)))[:-1])
 
 
 def trust(nlp: Language, path: Path) -> None:

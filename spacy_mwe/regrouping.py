@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from .analysis import ROOT, STRING_LAYERS, Analysis, depths
+from .analysis import MWE, ROOT, STRING_LAYERS, Analysis, depths
 
 CONTINUATION = "goeswith"
 
@@ -59,6 +59,11 @@ def fusing_groups(
         groups.append(range(at, end))
         at = end
     return forms, groups
+
+
+def fusing_mwes(words: Sequence[str], fixed: Sequence[MWE]) -> tuple[list[str], list[range]]:
+    spans = [(m[0][0], m[0][-1] + 1, "_".join(words[i] for i in m.positions)) for m in fixed]
+    return fusing_groups(words, spans)
 
 
 def contracted(source: Analysis) -> Analysis:

@@ -1,9 +1,13 @@
+import json
 import os
+import re
+import shlex
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
-from helpers import fit, sample_examples, small_pipeline
+from helpers import SAMPLE, fit, sample_examples, small_pipeline, texts
 
 import spacy_mwe
 from spacy_mwe.cli import main
@@ -63,3 +67,25 @@ def save(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def run_examples(cli, save, tmp_path, monkeypatch):
+    """Runs the Python, JSON and shell blocks of a page, beside a copy of the sample corpus."""
+    shutil.copytree(SAMPLE, tmp_path / "corpus" / "sample")
+    monkeypatch.chdir(tmp_path)
+
+    def run(text):
+        namespace = {}
+        for language, code in re.findall(r"^```(\w+)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
+            if language == "python":
+                exec(compile(code, "example", "exec"), namespace)
+            elif language == "json":
+                assert texts(next(spacy_mwe.read(save("a.jsonl", json.dumps(json.loads(code))))))
+            elif language == "sh":
+                for line in code.splitlines():
+                    program, *arguments = shlex.split(line, comments=True)
+                    result = cli(*arguments)
+                    assert (program, result.code) == ("spacy-mwe", 0), result.err
+
+    return run

@@ -10,7 +10,7 @@ from thinc.api import Adam, fix_random_seed
 
 import spacy_mwe
 from spacy_mwe.analysis import MWE, ROOT, Analysis, depths
-from spacy_mwe.pipeline.corpus import make_corpus
+from spacy_mwe.training.corpus import make_corpus
 
 PROJECT = Path(__file__).parent.parent
 SAMPLE = PROJECT / "corpus" / "sample"

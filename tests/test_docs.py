@@ -1,13 +1,10 @@
 """The examples in the docs run, and the reference lists all that is public."""
 
-import json
 import re
-import shlex
-import shutil
 
 import pytest
 import typer
-from helpers import PROJECT, SAMPLE, texts
+from helpers import PROJECT
 from spacy.language import Language
 
 import spacy_mwe
@@ -18,20 +15,9 @@ REFERENCE = (PROJECT / "docs" / "reference.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_run_and_links_resolve(page, cli, save, tmp_path, monkeypatch):
-    shutil.copytree(SAMPLE, tmp_path / "corpus" / "sample")
-    monkeypatch.chdir(tmp_path)
-    text, namespace = page.read_text(encoding="utf-8"), {}
-    for language, code in re.findall(r"^```(\w+)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
-        if language == "python":
-            exec(compile(code, page.name, "exec"), namespace)
-        elif language == "json":
-            assert texts(next(spacy_mwe.read(save("a.jsonl", json.dumps(json.loads(code))))))
-        elif language == "sh":
-            for line in code.splitlines():
-                program, *arguments = shlex.split(line, comments=True)
-                result = cli(*arguments)
-                assert (program, result.code) == ("spacy-mwe", 0), result.err
+def test_examples_run_and_links_resolve(page, run_examples):
+    text = page.read_text(encoding="utf-8")
+    run_examples(text)
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
         path = page.parent / target if target else page
         assert path.exists(), target

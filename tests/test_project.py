@@ -6,7 +6,7 @@ import sys
 
 import pytest
 from helpers import PROJECT
-from spacy.util import load_config
+from spacy.util import dict_to_dot, load_config
 
 
 @pytest.fixture
@@ -31,7 +31,7 @@ def test_the_sample_workflow(project, tmp_path):
     assert list(tmp_path.glob("packages/*/dist/*.tar.gz"))
 
 
-def test_trap_16_a_failed_download_stops_the_workflow(project, save):
+def test_a_failed_download_stops_the_workflow(project, save):
     save("assets/streusle/streusle.ud_train.conllulex", "<html>Not found</html>")
     save("assets/streusle/streusle.ud_dev.conllulex", "# cut short")
     result = project("all")
@@ -40,10 +40,28 @@ def test_trap_16_a_failed_download_stops_the_workflow(project, save):
         assert problem in result.stderr
 
 
-def test_the_pipeline_config_differs_from_the_default_only_in_its_components():
+def differences(name):
+    """The settings in which a shipped config departs from the default one."""
     folder = PROJECT / "spacy_mwe" / "configs"
-    default, pipeline = (load_config(folder / f"{name}.cfg") for name in ("default", "pipeline"))
-    assert pipeline["components"]["mwe_parser"].pop("premerge")
-    del pipeline["components"]["fixed_mwes"]
-    pipeline["nlp"]["pipeline"].remove("fixed_mwes")
-    assert pipeline == default
+    default, other = (dict_to_dot(load_config(folder / f"{n}.cfg")) for n in ("default", name))
+    return {key for key in default | other if default.get(key, ...) != other.get(key, ...)}
+
+
+def test_the_pipeline_config_differs_from_the_default_only_in_its_components():
+    own = {key for key in differences("pipeline") if not key.startswith("components.fixed_mwes.")}
+    assert own == {"nlp.pipeline", "components.mwe_parser.premerge"}
+
+
+def test_the_transformer_config_differs_only_in_its_model_and_how_fast_it_learns():
+    meant = ("components.", "training.batcher.", "training.score_weights.")
+    assert {key for key in differences("transformer") if not key.startswith(meant)} == {
+        "paths.transformer",
+        "nlp.pipeline",
+        "nlp.batch_size",
+        "corpora.train.max_sentences",
+        "training.dropout",
+        "training.max_steps",
+        "training.eval_frequency",
+        "training.optimizer.L2",
+        "training.optimizer.learn_rate.initial_rate",
+    }

@@ -9,8 +9,9 @@ import spacy
 from helpers import PROJECT, SAMPLE, mwes
 
 import spacy_mwe
-from spacy_mwe.lexicon.learned import ANNOTATED
+from spacy_mwe.lexicon.evidence import ANNOTATED
 from spacy_mwe.lexicon.lemmas import Lemmas
+from spacy_mwe.training.calibration import fit_platt
 
 
 @pytest.fixture
@@ -88,9 +89,9 @@ def test_a_student_learns_and_is_calibrated(script, save, tmp_path, monkeypatch)
     assert knowledge.lexicon.counts[row, ANNOTATED] >= student.TRUSTED_MATCHES
 
 
-def test_calibration_recovers_a_known_distortion(script):
+def test_calibration_recovers_a_known_distortion():
     rng = np.random.default_rng(0)
     odds = rng.uniform(-5, 5, 20_000)
     is_right = rng.random(len(odds)) < 1 / (1 + np.exp(-0.4 * odds + 0.7))
-    fitted = script("calibrate").fit_platt(1 / (1 + np.exp(-odds)), is_right)
+    fitted = fit_platt(1 / (1 + np.exp(-odds)), is_right)
     assert fitted == pytest.approx([0.4, -0.7], abs=0.05)

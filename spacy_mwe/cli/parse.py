@@ -11,11 +11,11 @@ from typing import Annotated
 
 import typer
 
-from ..batch.job import Job
-from ..batch.parsing import Recipe, last_parser
-from ..batch.shards import is_many
 from ..formats import WRITERS, ReadOptions, format_of, kind_of, write
 from ..formats.lines import STANDARD_STREAM, Source, open_source
+from ..jobs.job import Job
+from ..jobs.recipe import Recipe, last_parser
+from ..jobs.shards import is_many
 from . import common
 from .common import progress, say
 

@@ -1,6 +1,7 @@
 """`spacy-mwe train`."""
 
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,8 +13,8 @@ from spacy.training.initialize import init_nlp
 from spacy.training.loop import train as run_training
 from thinc.api import Config
 
-from ..formats import CorpusError, ReadOptions, corpus_files, read_sentences
-from ..pipeline.corpus import make_corpus
+from ..formats import CorpusError, ReadOptions, corpus_files
+from ..training.corpus import make_corpus, remembered, sentences_in
 from . import common
 from .common import progress, relation_list, say
 
@@ -23,6 +24,7 @@ _FEWEST_STEPS, _MOST_STEPS = 200, 20_000
 
 
 def train(
+    context: typer.Context,
     arguments: Annotated[
         list[str],
         typer.Argument(metavar="TRAIN...", help="Corpus files or folders, in any format."),
@@ -46,27 +48,28 @@ def train(
     Any setting of the config can follow, as for spacy train: --training.max_steps 500.
     `spacy train DIR/config.cfg` repeats the run.
     """
+    context.call_on_close(partial(remembered.reset, remembered.set({})))
     corpora, overrides = _split(arguments)
     options = ReadOptions(encoding, relation_list(relations), named_entities)
     n_words = _survey(corpora, options)
     if dev:
         _survey([dev], options)
+    reader: dict[str, Any] = {
+        "relations": list(options.relations),
+        "named_entities": named_entities,
+        "encoding": encoding,
+    }
     settings: dict[str, Any] = {
         "nlp.lang": _language(lang),
         "paths.train": [str(path.resolve()) for path in corpora],
     }
     settings["paths.dev"] = str(dev.resolve()) if dev else settings["paths.train"]
     if not dev:
-        held_out = make_corpus(settings["paths.train"], split="dev", encoding=encoding)
+        held_out = make_corpus(settings["paths.train"], split="dev", **reader)
         if next(held_out(spacy.blank("xx")), None) is None:
             raise ValueError("There is too little data to hold out a dev set: give one with --dev")
         say("No --dev: holding out a tenth of the training data.")
         settings |= {"corpora.train.split": "train", "corpora.dev.split": "dev"}
-    reader = {
-        "relations": list(options.relations),
-        "named_entities": named_entities,
-        "encoding": encoding,
-    }
     settings |= {f"corpora.train.{key}": value for key, value in reader.items() if value}
     path = CONFIGS / f"{config}.cfg"
     if path.is_file():
@@ -101,9 +104,9 @@ def _split(arguments: list[str]) -> tuple[list[Path], dict[str, Any]]:
 def _survey(corpora: list[Path], options: ReadOptions) -> int:
     """Read everything once, so that a faulty line stops the run at its start."""
     n_words = 0
-    for file in (file for path in corpora for file in corpus_files(path)):
+    for file in progress([f for path in corpora for f in corpus_files(path)], "Reading", "files"):
         has_trees = has_mwes = False
-        for sentence in progress(read_sentences(file, options), "Reading", "sentences"):
+        for sentence in sentences_in(file, options):
             n_words += len(sentence.analysis)
             has_trees |= sentence.analysis.has_tree
             has_mwes |= sentence.analysis.mwes is not None
@@ -133,7 +136,6 @@ def _schedule(n_words: int, steps: Any) -> dict[str, Any]:
     return {
         "training.max_steps": steps,
         "training.eval_frequency": frequency,
-        "training.optimizer.learn_rate.total_steps": steps,
         "training.optimizer.learn_rate.warmup_steps": min(100, steps // 10),
     }
 

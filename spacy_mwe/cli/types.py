@@ -8,10 +8,10 @@ from typing import Annotated
 
 import typer
 
-from ..batch.parsing import Recipe, last_parser
 from ..display.terminal import in_context
 from ..formats import ReadOptions, sentences_of
 from ..formats.lines import STANDARD_STREAM, open_target
+from ..jobs.recipe import Recipe, last_parser
 from . import common
 from .common import progress
 from .parse import open_input

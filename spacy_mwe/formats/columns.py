@@ -1,14 +1,14 @@
 """Reading and writing the column formats, whichever of them holds the MWEs."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import IO
 
 from spacy.tokens import Doc
 
-from ..analysis import MWE, UNCATEGORISED, Analysis
+from ..analysis import MWE, Analysis
 from ..regrouping import contracted, without_whitespace
 from ..tokens.docs import from_doc, split_sentences
 from . import conllu, conllulex, cupt, dimsum, parsemetsv, streusle
@@ -18,9 +18,31 @@ from .table import CONLLU, CUPT, DIMSUM, HEADER, MWE_COLUMN, PARSEMETSV, SEQUOIA
 # In `Doc.user_data`: the sentence's lines, so that writing it loses nothing.
 SOURCE_KEY = "spacy_mwe.source"
 _MWE_COLUMNS = (MWE_COLUMN, *conllulex.COLUMNS, *dimsum.COLUMNS)
-_PLAIN = {"cupt": CUPT, "sequoia": SEQUOIA, "conllu": CONLLU, "parsemetsv": CUPT, "dimsum": DIMSUM}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What sets one column format apart."""
+
+    columns: tuple[str, ...]
+    # Puts a sentence's MWEs into its table, and returns them as they will be read.
+    write_mwes: Callable[[Table, Analysis], list[MWE]]
+    # How the comment starts that its validator wants on each sentence.
+    id_comment: str = ""
+    has_header: bool = False
+    finish: Callable[[Table, int], Table] = lambda table, number: table
+
+
+FORMATS = {
+    "cupt": Layout(CUPT, cupt.write_mwes, "source_sent_id = . .", has_header=True),
+    "sequoia": Layout(SEQUOIA, cupt.write_sequoia_mwes, has_header=True),
+    "conllu": Layout(CONLLU, streusle.write_mwes, "sent_id ="),
+    "parsemetsv": Layout(
+        CUPT, cupt.write_mwes, finish=lambda table, _: parsemetsv.from_cupt(table)
+    ),
+    "dimsum": Layout(DIMSUM, dimsum.write_mwes, finish=dimsum.tidy),
+}
 _KEPT_BY_PARSEMETSV = ("ID", "FORM", "MISC", MWE_COLUMN)
-FORMATS = tuple(_PLAIN)
 
 
 @dataclass(frozen=True)
@@ -98,20 +120,23 @@ def forget_mwes(doc: Doc) -> None:
 def write_columns(
     docs: Iterable[Doc], stream: IO[bytes], name: str, spans_key: str, dropped: Counter[str]
 ) -> None:
+    layout = FORMATS[name]
     columns: tuple[str, ...] = ()
     sentences = (sentence for doc in docs for sentence in sentences_of(doc, spans_key))
     for number, sentence in enumerate(sentences, 1):
         if not columns:
             columns = _columns(name, sentence)
-            if name in ("cupt", "sequoia"):
+            if layout.has_header:
                 stream.write(f"{HEADER}{' '.join(columns)}\n".encode())
-        table = _updated(sentence, columns, name, number, dropped)
+        new = sentence.analysis
+        source = sentence.table or conllu.new_table(new)
+        table = source.with_columns(columns)
+        conllu.write_changes(table, analyse(source) if sentence.table else Analysis(new.words), new)
+        if layout.id_comment and MWE_COLUMN not in source.columns:
+            _add_comments(table, sentence, layout.id_comment, number)
+        _write_mwes(table, sentence, layout, dropped)
         _count_dropped(sentence, table, name, dropped)
-        if name == "dimsum":
-            dimsum.tidy(table, number)
-        elif name == "parsemetsv":
-            table = parsemetsv.from_cupt(table)
-        stream.write(table.text().encode())
+        stream.write(layout.finish(table, number).text().encode())
     if not columns and name == "cupt":
         stream.write(f"{HEADER}{' '.join(CUPT)}\n".encode())
 
@@ -120,7 +145,7 @@ def _columns(name: str, first: Sentence) -> tuple[str, ...]:
     """The format's columns. CoNLL-U Plus keeps those of its source, and adds what it lacks."""
     own = first.table.columns if first.table else ()
     if name != "cupt" or not own or "SMWE" in own or own == DIMSUM:
-        return _PLAIN[name]
+        return FORMATS[name].columns
     needed = ("HEAD", "DEPREL", MWE_COLUMN) if first.analysis.has_tree else (MWE_COLUMN,)
     return own + tuple(column for column in needed if column not in own)
 
@@ -129,49 +154,25 @@ def _identity(mwes: list[MWE] | None) -> list[tuple[tuple[int, ...], str]] | Non
     return None if mwes is None else sorted(mwe[:2] for mwe in mwes)
 
 
-def _updated(
-    sentence: Sentence, columns: tuple[str, ...], name: str, number: int, dropped: Counter[str]
-) -> Table:
-    new = sentence.analysis
-    source = sentence.table or conllu.new_table(new)
-    old = analyse(source) if sentence.table else Analysis(new.words)
-    table = source.with_columns(columns)
-    conllu.write_changes(table, old, new)
-    if name in ("cupt", "conllu") and MWE_COLUMN not in source.columns:
-        _add_comments(
-            table, sentence, "source_sent_id = . ." if name == "cupt" else "sent_id =", number
-        )
-
-    holder = next((column for column in _MWE_COLUMNS if column in columns), None)
-    stays_put = holder == next((c for c in _MWE_COLUMNS if c in source.columns), None)
-    with_names = analyse(source, named_entities=True).mwes if "|NE" in source.text() else old.mwes
-    is_same = new.mwes is None or _identity(new.mwes) in (
-        _identity(old.mwes),
-        _identity(with_names),
-    )
-    if is_same and stays_put:
-        return table
-    if new.mwes is None:
-        new = replace(new, mwes=old.mwes)
-    written = new.mwes or []
-    if is_same:
-        dropped["named entities"] += max(len(with_names or ()) - len(written), 0)
-    if sentence.table:
+def _write_mwes(table: Table, sentence: Sentence, layout: Layout, dropped: Counter[str]) -> None:
+    """Rewrite the MWE layer, unless the table already says the same in the right place."""
+    new, source = sentence.analysis, sentence.table
+    if source:
+        old = analyse(source).mwes
+        named = analyse(source, named_entities=True).mwes if "|NE" in source.text() else old
+        if new.mwes is None or _identity(new.mwes) in (_identity(old), _identity(named)):
+            if _holder(source) == _holder(table):
+                return
+            new = new if new.mwes is not None else replace(new, mwes=old)
+            dropped["named entities"] += max(len(named or ()) - len(new.mwes or ()), 0)
         streusle.clear_mwes(table)
-    if holder == MWE_COLUMN:
-        category = cupt.sequoia_category if name == "sequoia" else str
-        table.set_column(MWE_COLUMN, cupt.mwe_cells(new.mwes, len(new), category))
-        for row in table.rows:
-            # PARSEME's own files have * on ranges and empty nodes.
-            if not row[columns.index("ID")].isdigit() and new.mwes is not None:
-                row[columns.index(MWE_COLUMN)] = cupt.NONE
-    elif name == "dimsum":
-        written = dimsum.write_mwes(table, new)
-        dropped["MWE categories"] += sum(mwe.label != UNCATEGORISED for mwe in written)
-    elif new.mwes is not None:
-        written = streusle.write_mwes(table, new)
+    written = layout.write_mwes(table, new)
+    dropped["MWE categories"] += len(set(written) - set(new.mwes or ()))
     dropped["MWEs"] += len(new.mwes or ()) - len(written)
-    return table
+
+
+def _holder(table: Table) -> str | None:
+    return next((column for column in _MWE_COLUMNS if column in table.columns), None)
 
 
 def _add_comments(table: Table, sentence: Sentence, id_key: str, number: int) -> None:

@@ -1,9 +1,10 @@
 """The PARSEME:MWE column of `.cupt`, with Sequoia's variant of its categories."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from functools import partial
 
-from ..analysis import MWE, UNCATEGORISED
+from ..analysis import MWE, UNCATEGORISED, Analysis
 from .table import MWE_COLUMN, Table
 
 NONE, NOT_ANNOTATED = "*", "_"
@@ -46,21 +47,27 @@ def _label(category: str) -> str:
     return pos if kind == UNCATEGORISED and pos != "_" else kind.removeprefix("MWE-")
 
 
-def sequoia_category(label: str) -> str:
+def _sequoia_category(label: str) -> str:
     if label.startswith("NE-"):
         return f"PROPN|{label}|_"
     return "_|MWE|_" if label == UNCATEGORISED else f"_|MWE-{label}|_"
 
 
-def mwe_cells(
-    mwes: Sequence[MWE] | None, n_words: int, category: Callable[[str], str] = str
-) -> list[str]:
-    if mwes is None:
-        return [NOT_ANNOTATED] * n_words
-    codes: list[list[str]] = [[] for _ in range(n_words)]
-    for number, mwe in enumerate(sorted(mwes, key=MWE.order), 1):
+def write_mwes(table: Table, sentence: Analysis, category: Callable[[str], str] = str) -> list[MWE]:
+    if sentence.mwes is None:
+        table.set_column(MWE_COLUMN, [NOT_ANNOTATED] * len(sentence))
+        return []
+    codes: list[list[str]] = [[] for _ in sentence.words]
+    for number, mwe in enumerate(sorted(sentence.mwes, key=MWE.order), 1):
         label = re.sub(r"[;\t\r\n]", "_", mwe.label.strip()) or UNCATEGORISED
         codes[mwe.positions[0]].append(f"{number}:{category(label)}")
         for word in mwe.positions[1:]:
             codes[word].append(str(number))
-    return [";".join(cell) or NONE for cell in codes]
+    # PARSEME's own files have * on ranges and empty nodes.
+    for row in table.rows:
+        row[table.columns.index(MWE_COLUMN)] = NONE
+    table.set_column(MWE_COLUMN, [";".join(cell) or NONE for cell in codes])
+    return sentence.mwes
+
+
+write_sequoia_mwes = partial(write_mwes, category=_sequoia_category)

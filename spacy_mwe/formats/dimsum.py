@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from ..analysis import MWE, WEAK, Analysis
+from ..analysis import MWE, UNCATEGORISED, WEAK, Analysis
 from ..encodings import iob
 from ..encodings.links import connected
 from .table import DIMSUM, Table
@@ -45,12 +45,13 @@ def write_mwes(table: Table, sentence: Analysis) -> list[MWE]:
     table.set_column("IOB", [tag[0] for tag in tags])
     table.set_column("PARENT", parents)
     table.set_column("STRENGTH", [""] * len(sentence))
-    return outer + inner
+    return [mwe._replace(label=UNCATEGORISED) for mwe in outer + inner]
 
 
-def tidy(table: Table, number: int) -> None:
+def tidy(table: Table, number: int) -> Table:
     """DiMSUM has words alone, a sentence ID on each, and empty cells for underscores."""
     table.comments, table.trailer, table.rows = [], [], table.word_rows()
     for row in table.rows:
         row[DIMSUM.index("SUPERSENSE")] = row[DIMSUM.index("SUPERSENSE")].strip("_")
         row[-1] = row[-1].strip("_") or str(number)
+    return table

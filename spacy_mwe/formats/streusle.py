@@ -57,8 +57,10 @@ def clear_mwes(table: Table) -> None:
 
 def write_mwes(table: Table, sentence: Analysis) -> list[MWE]:
     """Write the MWEs that fit, one strong and one weak from each word, and return them."""
+    if sentence.mwes is None:
+        return []
     written: dict[tuple[int, bool], MWE] = {}
-    for mwe in sorted(sentence.mwes or (), key=MWE.order):
+    for mwe in sorted(sentence.mwes, key=MWE.order):
         written.setdefault((mwe.positions[0], mwe.label == WEAK), mwe)
     cells = table.column("MISC")
     for (first, is_weak), mwe in written.items():

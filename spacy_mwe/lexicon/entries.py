@@ -10,6 +10,7 @@ from spacy.tokens import Doc
 from ..analysis import MWE, UNCATEGORISED
 from ..arrays import Hashes, Ints, ints
 from ..words import normalise
+from .evidence import TRUSTED
 from .matching import ENTRY, GAP, SLOT_MARK, Matches, Phrases
 from .trie import MAX_GAP
 
@@ -18,9 +19,6 @@ SLOTS = {"*", "_", "one's", "someone's", "somebody's", "sb's"}
 SLOTS |= {"someone", "somebody", "something", "sb", "sth"}
 _KEYS = {"text", "label", "mode", "max_gap"}
 _GAPS = {str(n): n for n in range(MAX_GAP + 1)} | dict.fromkeys(("None", ""), MAX_GAP)
-# The code of a corpus entry that is nearly always an MWE, which every model has learned to
-# trust. With a gap it is one less.
-_TRUSTED = 62
 
 
 class Entry(NamedTuple):
@@ -96,7 +94,7 @@ class UserLexicon:
         return matches.where(wanted & (matches.rows[:, GAP] <= max_gap))
 
     def codes(self, matches: Matches) -> Ints:
-        return ints(_TRUSTED - (matches.rows[:, GAP] > 0))
+        return ints(TRUSTED - (matches.rows[:, GAP] > 0))
 
     def review(self, mwes: list[MWE], keys: Hashes, bounds: Ints) -> list[MWE]:
         """Drop the blocked MWEs, and give the others the labels that the user chose."""

@@ -13,33 +13,16 @@ from ..analysis import MWE, Analysis
 from ..arrays import Hashes, Ints, ints
 from ..words import TypeCache, normalise
 from .entries import Entry
+from .evidence import ANNOTATED, EXACT, EXTERNAL, LOOSE, MATCHED, N_COUNTS, evidence_codes
 from .lemmas import Lemmas
 from .matching import ENTRY, GAP, Matches, Phrases
 
-# The columns of `Lexicon.counts`. The last two are each followed by their twin for gaps.
-EXTERNAL, EXACT, LOOSE, MATCHED, ANNOTATED = 0, 1, 2, 3, 5
-N_COUNTS = 7
 N_KEYS = 5
 N_LEMMA_FEATURES = 4
 _STEM = 4
 
 # Entries and counts that one training document contributed.
 Share = tuple[Ints, Ints]
-
-
-def evidence_codes(counts: Ints, has_gap: np.ndarray) -> Ints:
-    """For each match a code from 1 to 64, higher for better evidence, or 0 for none."""
-    matched = np.where(has_gap, counts[:, MATCHED + 1], counts[:, MATCHED])
-    annotated = np.where(has_gap, counts[:, ANNOTATED + 1], counts[:, ANNOTATED])
-    rate = annotated / np.maximum(matched, 1)
-    trust = np.where(
-        annotated > 0,
-        3 + np.digitize(rate, (0.25, 0.5, 0.8)) + ((rate >= 0.8) & (annotated > 1)),
-        2 - (matched > 0) - (matched > 2),
-    )
-    source = (counts[:, EXTERNAL] > 0) + 2 * (counts[:, EXACT] > 0)
-    codes = 1 + 8 * trust + 2 * source + ~has_gap
-    return ints(codes * ((source > 0) | (counts[:, LOOSE] > 0)))
 
 
 @dataclass

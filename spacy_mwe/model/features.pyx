@@ -10,6 +10,8 @@ from ..transitions.machine cimport N_MOVES, NONE, State, Unit, scramble
 
 import numpy
 
+from ..lexicon.evidence import BEST
+
 cdef enum:
     # The columns of a lexicon match.
     OFFSET, SIZE, CODE
@@ -17,14 +19,10 @@ cdef enum:
     # What the lexicon says of a unit.
     WHOLE, GOES_ON, NEXT_WORD
 cdef enum:
-    CODES = 65
     DISTANCES = 9
 
 cdef int[LEXICAL_FACTS] LEXICAL_SIZES
-LEXICAL_SIZES[:] = [
-    CODES, CODES, CODES, CODES, CODES, CODES, CODES,
-    N_MOVES * 4, N_MOVES * 4, DISTANCES, DISTANCES, DISTANCES, DISTANCES, 6 * 3,
-]
+LEXICAL_SIZES[:] = tuple([BEST + 1] * 7 + [N_MOVES * 4] * 2 + [DISTANCES] * 4 + [6 * 3])
 
 # For each scorer: its slots, its facts and the rows of its table.
 SYNTACTIC_SHAPE = SYNTACTIC_SLOTS, SYNTACTIC_FACTS, SYNTACTIC_SLOTS + 2 * DISTANCES
@@ -41,7 +39,7 @@ cdef class Features:
     """Holds the evidence about some words: lexicon matches and any upstream parse.
 
     `matches` has a row a match, ordered by first word: where its words start in `members`,
-    their number, and a code from 1 to 64 that is higher for better evidence.
+    their number, and its evidence code.
     """
 
     def __init__(self, int n_words, matches, members, given_heads=None):
@@ -66,8 +64,8 @@ cdef class Features:
         for k in range(2):
             slots[4 + 2 * k] = NONE if slots[k] == NONE else state.words[slots[k]].leftmost
             slots[5 + 2 * k] = NONE if slots[k] == NONE else state.words[slots[k]].rightmost
-        facts[0] = SYNTACTIC_SLOTS + _bucket(s0 - s1)
-        facts[1] = SYNTACTIC_SLOTS + DISTANCES + _bucket(b0 - s0)
+        facts[S1_TO_S0] = SYNTACTIC_SLOTS + _bucket(s0 - s1)
+        facts[S0_TO_B0] = SYNTACTIC_SLOTS + DISTANCES + _bucket(b0 - s0)
 
     cdef void lexical(self, State state, int* slots, int* facts) noexcept:
         """Nothing here depends on the syntactic stack, so a corpus without trees trains it."""
@@ -80,24 +78,24 @@ cdef class Features:
             facts[k] = 0
         slots[0], slots[1], slots[2], slots[3], slots[4] = top.first, top.last, NONE, NONE, b0
         self._look_up(state, l0, NONE, found)
-        facts[0], facts[1] = found[WHOLE], found[GOES_ON]
-        facts[5] = self.reaching[top.last]
-        facts[6] = 0 if b0 == NONE else self.reaching[b0]
-        facts[7] = top.move * 4 + min(top.size, 4) - 1
-        facts[9] = _bucket(state.next - top.last)
-        facts[10] = _bucket(found[NEXT_WORD] - state.next + 1)
-        facts[13] = min(self._relation(top.first, b0), 2)
+        facts[L0_IS], facts[L0_STARTS] = found[WHOLE], found[GOES_ON]
+        facts[L0_GOES_ON] = self.reaching[top.last]
+        facts[B0_GOES_ON] = 0 if b0 == NONE else self.reaching[b0]
+        facts[L0_BUILD] = top.move * 4 + min(top.size, 4) - 1
+        facts[L0_TO_B0] = _bucket(state.next - top.last)
+        facts[L0_WAIT] = _bucket(found[NEXT_WORD] - state.next + 1)
+        facts[GIVEN_ARCS] = min(self._relation(top.first, b0), 2)
         if l1 != NONE:
             below = &state.units[l1]
             slots[2], slots[3] = below.first, below.last
             self._look_up(state, l1, l0, found)
-            facts[2], facts[3] = found[WHOLE], found[GOES_ON]
+            facts[MERGED_IS], facts[MERGED_STARTS] = found[WHOLE], found[GOES_ON]
             self._look_up(state, l1, NONE, found)
-            facts[4] = found[GOES_ON]
-            facts[8] = below.move * 4 + min(below.size, 4) - 1
-            facts[11] = _bucket(top.first - below.last)
-            facts[12] = _bucket(found[NEXT_WORD] - state.next + 1)
-            facts[13] += 3 * self._relation(below.first, top.last)
+            facts[L1_STARTS] = found[GOES_ON]
+            facts[L1_BUILD] = below.move * 4 + min(below.size, 4) - 1
+            facts[L1_TO_L0] = _bucket(top.first - below.last)
+            facts[L1_WAIT] = _bucket(found[NEXT_WORD] - state.next + 1)
+            facts[GIVEN_ARCS] += 3 * self._relation(below.first, top.last)
         for k in range(LEXICAL_FACTS):
             facts[k] += row
             row += LEXICAL_SIZES[k]

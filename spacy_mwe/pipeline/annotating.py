@@ -8,21 +8,25 @@ import numpy as np
 from spacy.attrs import DEP, HEAD, LEMMA, POS, SENT_START
 from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.parts_of_speech import NAMES as POS_NAMES
+from spacy.tokens import Doc
 
 from ..analysis import MWE, ROOT
 from ..arrays import Hashes
 from ..lexicon.lemmas import Lemmas
+from ..parsing.learned import Knowledge
+from ..parsing.parse import Parse
+from ..parsing.settings import Settings
+from ..token_arrays import Batch
 from ..tokens.docs import set_columns
 from ..tokens.noun_chunks import read_ud_too
 from ..tokens.storage import set_mwes
-from .batch import Batch, Parse
-from .knowledge import Knowledge
-from .settings import Settings
 
 _REMEMBERED_LEMMAS = 60_000
 
 
-def annotate(batch: Batch, parse: Parse, knowledge: Knowledge, settings: Settings) -> None:
+def annotate(
+    docs: list[Doc], batch: Batch, parse: Parse, knowledge: Knowledge, settings: Settings
+) -> None:
     """Set the tree and the MWEs, and POS, lemmas and sentence starts where they are unset."""
     pos, lemmas = batch.pos, batch.lemmas
     if parse.pos is not None:
@@ -43,7 +47,7 @@ def annotate(batch: Batch, parse: Parse, knowledge: Knowledge, settings: Setting
         )
 
     mwes = sorted(parse.mwes or ())
-    for doc, (start, end) in zip(batch.docs, pairwise(batch.doc_bounds.tolist()), strict=True):
+    for doc, (start, end) in zip(docs, pairwise(batch.doc_bounds.tolist()), strict=True):
         # A sourced component is made for another vocabulary than the one that it meets.
         read_ud_too(doc.vocab)
         read_ud_too(doc)

@@ -15,20 +15,21 @@ from spacy.training import Example, validate_examples, validate_get_examples
 from thinc.api import Model, Optimizer, set_dropout_rate
 
 from ..arrays import Floats
+from ..formats.lexicons import read_entries, read_lemma_features, read_lemmas
 from ..lexicon.entries import Entry, UserLexicon, make_entry
-from ..lexicon.files import read_entries, read_lemma_features, read_lemmas
 from ..model.threads import one_blas_thread
+from ..parsing.decoding import Decoder
+from ..parsing.labels import Labels
+from ..parsing.learned import Knowledge
+from ..parsing.parse import Parse
+from ..parsing.settings import Settings
+from ..tokens.docs import to_batch
 from ..tokens.noun_chunks import read_ud_too
+from ..training.trainer import Resources, Trainer
 from . import bundled
 from .annotating import annotate
-from .batch import Batch, Parse
-from .decoding import Decoder
-from .factory import DEFAULT_MODEL
-from .knowledge import PARTS, Knowledge, pack, unpack
-from .labels import Labels
 from .premerging import Premerged
-from .settings import Settings
-from .training import Resources, Trainer
+from .saving import PARTS, pack, unpack
 
 # `pipe` ends a batch early at this many tokens, which bounds its memory.
 _BATCH_TOKENS = 20_000
@@ -131,28 +132,32 @@ class MWEParser(TrainablePipe):
             else:
                 yield from docs
 
-    def predict(self, docs: Iterable[Doc]) -> tuple[Batch, Parse | None]:
+    def predict(self, docs: Iterable[Doc]) -> Parse | None:
         """Analyse the docs, without changing them."""
         decoder = Decoder(self.model, self.ensure_trained(), self._user, self._settings)
-        batch = Batch(list(docs), self.vocab.strings)
-        if not batch.docs:
-            return batch, None
-        merged = Premerged(batch, self._settings.spans_key) if self._settings.premerge else None
-        seen = Batch(merged.docs, self.vocab.strings) if merged else batch
+        docs = list(docs)
+        if not docs:
+            return None
+        merged = Premerged(docs, self._settings.spans_key) if self._settings.premerge else None
+        seen = merged.docs if merged else docs
+        batch = to_batch(seen, self.vocab.strings)
         with one_blas_thread:
             # Not every encoder can take an empty Doc.
-            filled = [doc for doc in seen.docs if len(doc)]
+            filled = [doc for doc in seen if len(doc)]
             encoded = self.model.predict(filled) if filled else []
-            parse = decoder.parse(seen, seen.word_vectors(encoded))
-        return batch, merged.split(parse, self._settings.inner_label) if merged else parse
+            parse = decoder.parse(batch, batch.word_vectors(encoded))
+        return merged.split(parse, self._settings.inner_label) if merged else parse
 
-    def set_annotations(self, docs: Iterable[Doc], scores: tuple[Batch, Parse | None]) -> None:
-        batch, parse = scores
-        docs = list(docs)
-        if docs != batch.docs:
-            batch = Batch(docs, self.vocab.strings)
-        if parse is not None:
-            annotate(batch, parse, self.ensure_trained(), self._settings)
+    def set_annotations(self, docs: Iterable[Doc], scores: Parse | None) -> None:
+        if scores is not None:
+            docs = list(docs)
+            annotate(
+                docs,
+                to_batch(docs, self.vocab.strings),
+                scores,
+                self.ensure_trained(),
+                self._settings,
+            )
 
     def initialize(
         self,
@@ -261,7 +266,7 @@ def _outline(model: Model) -> list[tuple[Any, ...]]:
 
 @cache
 def _default_outline() -> list[tuple[Any, ...]]:
-    return _outline(registry.resolve({"model": DEFAULT_MODEL})["model"])
+    return _outline(registry.resolve({"model": bundled.DEFAULT_MODEL})["model"])
 
 
 def _batches(docs: Iterable[Doc], size: int) -> Iterator[list[Doc]]:

@@ -8,24 +8,10 @@ from thinc.api import Model
 
 from ..tokens.merging import MWEMerger
 from ..tokens.storage import SPANS_KEY
+from .bundled import DEFAULT_MODEL
 
 if TYPE_CHECKING:
     from .component import MWEParser
-
-DEFAULT_MODEL = {
-    "@architectures": "spacy_mwe.Parser.v1",
-    "syntactic_width": 96,
-    "lexical_width": 64,
-    "tok2vec": {
-        "@architectures": "spacy_mwe.Encoder.v1",
-        "width": 96,
-        "dilations": [1, 2, 4, 1],
-        "rows": 10_000,
-        "row_width": 64,
-        "word_dropout": 0.2,
-        "rarity": 2.0,
-    },
-}
 
 
 @Language.factory(
@@ -83,9 +69,9 @@ def make_mwe_parser(
     side_tasks: list[str],
     scorer: Callable | None,
 ) -> "MWEParser":
+    from ..parsing.settings import Settings
     from ..transitions.system import System
     from .component import MWEParser
-    from .settings import Settings
 
     settings = Settings(
         spans_key=spans_key,

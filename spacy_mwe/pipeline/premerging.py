@@ -1,43 +1,28 @@
 """The paper's Pipeline: parse with each fixed MWE as one token, then split them again."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 from spacy.tokens import Doc
 
-from ..analysis import MWE, ROOT, Analysis, disjoint
+from ..analysis import MWE, ROOT, disjoint
 from ..arrays import ints
-from ..regrouping import fusing_groups, regroup
+from ..parsing.parse import Parse
+from ..regrouping import fusing_mwes
 from ..tokens.storage import get_mwes
-from .batch import Batch, Parse
-
-
-def _fusions(words: Sequence[str], fixed: Sequence[MWE]) -> tuple[list[str], list[range]]:
-    spans = [
-        (m.positions[0], m.positions[-1] + 1, "_".join(words[i] for i in m.positions))
-        for m in fixed
-    ]
-    return fusing_groups(words, spans)
-
-
-def merge_gold(gold: Analysis) -> Analysis:
-    fixed = disjoint(mwe for mwe in gold.mwes or () if mwe.fixed)
-    rest = gold.mwes and [mwe for mwe in gold.mwes if mwe not in fixed]
-    return regroup(replace(gold, mwes=rest), *_fusions(gold.words, fixed))
 
 
 class Premerged:
     """Stand-ins for docs whose fixed MWEs an earlier component has found."""
 
-    def __init__(self, batch: Batch, spans_key: str) -> None:
-        self.batch = batch
+    def __init__(self, docs: Sequence[Doc], spans_key: str) -> None:
         self.docs: list[Doc] = []
         self.fixed: list[MWE] = []
         self.groups: list[range] = []
-        for doc, offset in zip(batch.docs, batch.doc_bounds.tolist(), strict=False):
+        for doc, offset in zip(docs, accumulate(map(len, docs), initial=0), strict=False):
             fixed = disjoint(mwe for mwe in get_mwes(doc, spans_key) or () if mwe.fixed)
-            words, groups = _fusions([token.text for token in doc], fixed)
+            words, groups = fusing_mwes([token.text for token in doc], fixed)
             starts = [doc[group[0]].is_sent_start for group in groups]
             self.docs.append(Doc(doc.vocab, words=words, sent_starts=starts))  # type: ignore[arg-type]
             self.fixed += [mwe.moved(p + offset for p in mwe.positions) for mwe in fixed]

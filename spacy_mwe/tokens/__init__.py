@@ -2,8 +2,7 @@
 
 from spacy.tokens import Doc, Span, Token
 
-from .forest import LexicalNode, lexical_forest, lexical_units, mwes_of, node_of
-from .storage import add_mwe
+from .forest import LexicalNode, add_mwe, lexical_forest, lexical_units, mwes_of, node_of
 
 __all__ = ["LexicalNode", "add_mwe", "lexical_units"]
 

@@ -1,6 +1,6 @@
 """From a `Doc` to an `Analysis` and back."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, cast
 
@@ -8,12 +8,14 @@ import numpy as np
 from spacy.attrs import DEP, HEAD, LEMMA, MORPH, ORTH, POS, SENT_START, SPACY, TAG
 from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.parts_of_speech import NAMES as POS_NAMES
+from spacy.strings import StringStore
 from spacy.tokens import Doc, Span
 from spacy.training import Example
 from spacy.vocab import Vocab
 
 from ..analysis import ROOT, Analysis, CycleError, depths
 from ..regrouping import regroup, without_whitespace
+from ..token_arrays import ATTRS, Batch
 from .storage import SPANS_KEY, get_mwes, set_mwes
 
 CONTRACTIONS_KEY = "multiword_tokens"
@@ -60,6 +62,13 @@ def to_doc(analysis: Analysis, vocab: Vocab, key: str = SPANS_KEY) -> Doc:
     doc = Doc(vocab, words=analysis.words, spaces=analysis.spaces)
     annotate(doc, analysis, key)
     return doc
+
+
+def to_batch(docs: Sequence[Doc], strings: StringStore) -> Batch:
+    for token in (token for doc in docs if doc.vocab.strings is not strings for token in doc):
+        strings.add(token.text)
+        strings.add(token.lemma_)
+    return Batch([cast(Any, doc.to_array(ATTRS)) for doc in docs], strings)
 
 
 def set_columns(doc: Doc, attrs: list[Any], values: np.ndarray) -> None:

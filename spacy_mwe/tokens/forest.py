@@ -1,15 +1,17 @@
 """`LexicalNode`: a view of the stored MWEs in which nesting follows from their words."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import product
+from numbers import Integral
+from typing import Any, cast
 from weakref import WeakKeyDictionary
 
 from spacy.tokens import Doc, Span, SpanGroup, Token
 
 from ..analysis import MWE, children, containers
-from .storage import SPANS_KEY, decode, make_span, records
+from .storage import SPANS_KEY, decode, make_span, records, regather
 
 # Groups up to this size are compared span by span on every look-up. For larger ones that
 # would make a loop over the tokens quadratic, so only their identity and length are.
@@ -178,3 +180,46 @@ def lexical_units(doc: Doc, separator: str = "_", *, spans_key: str = SPANS_KEY)
     """Yield the lemma of each outermost unit: "give_up" and "it" from "gave it up"."""
     for node in lexical_forest(doc, spans_key):
         yield separator.join(token.lemma_ or token.text for token in node.tokens)
+
+
+def add_mwe(
+    doc: Doc,
+    tokens: Iterable[Token | int],
+    label: str,
+    fixed: bool = False,
+    *,
+    spans_key: str = SPANS_KEY,
+) -> LexicalNode:
+    """Annotate an MWE by hand and return its node. It replaces one with the same words.
+
+    >>> import spacy
+    >>> doc = spacy.blank("en")("She took a long nap")
+    >>> add_mwe(doc, [1, 4], "V.LVC.full").text
+    'took nap'
+    """
+    positions = tuple(sorted({_position(doc, token) for token in tokens}))
+    if not positions:
+        raise ValueError("An MWE needs at least one token")
+    if not isinstance(label, str) or not label:
+        raise ValueError(f"An MWE's label is a non-empty string, not {label!r}")
+    if any(doc[i].text.isspace() for i in positions):
+        raise ValueError("A whitespace token cannot be a member of an MWE")
+    mwe = MWE(positions, label, bool(fixed))
+    between = doc[positions[0] : positions[-1] + 1]
+    if fixed and sum(not token.text.isspace() for token in between) != len(positions):
+        raise ValueError(f"A fixed MWE cannot have a gap: {between.text!r}")
+    span = make_span(doc, mwe)
+    regather(doc, spans_key, {positions: (mwe, span)})
+    return cast(LexicalNode, span._.mwe)
+
+
+def _position(doc: Doc, token: Any) -> int:
+    if isinstance(token, Token):
+        if token.doc is not doc:
+            raise ValueError(f"The token {token.text!r} belongs to another Doc")
+        return token.i
+    if not isinstance(token, Integral):
+        raise TypeError(f"An MWE's members are Tokens or indices, not {token!r}")
+    if not -len(doc) <= int(token) < len(doc):
+        raise IndexError(f"There is no token {token} in a Doc of {len(doc)} tokens")
+    return int(token) % len(doc)

@@ -9,16 +9,12 @@ import re
 import struct
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
-from numbers import Integral
-from typing import TYPE_CHECKING, Any, NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import srsly
 from spacy.tokens import Doc, Span, SpanGroup, Token
 
 from ..analysis import MWE
-
-if TYPE_CHECKING:
-    from .forest import LexicalNode
 
 SPANS_KEY = "mwe"
 _CODE = re.compile(r"mwe1\|((?:\d+:\d+,?)*)\|([FN])\|(\d\.\d+)?")
@@ -140,37 +136,6 @@ def set_mwes(doc: Doc, mwes: Iterable[MWE], key: str = SPANS_KEY) -> None:
     doc.spans[key] = group
 
 
-def add_mwe(
-    doc: Doc,
-    tokens: Iterable[Token | int],
-    label: str,
-    fixed: bool = False,
-    *,
-    spans_key: str = SPANS_KEY,
-) -> "LexicalNode":
-    """Annotate an MWE by hand and return its node. It replaces one with the same words.
-
-    >>> import spacy
-    >>> doc = spacy.blank("en")("She took a long nap")
-    >>> add_mwe(doc, [1, 4], "V.LVC.full").text
-    'took nap'
-    """
-    positions = tuple(sorted({_position(doc, token) for token in tokens}))
-    if not positions:
-        raise ValueError("An MWE needs at least one token")
-    if not isinstance(label, str) or not label:
-        raise ValueError(f"An MWE's label is a non-empty string, not {label!r}")
-    if any(doc[i].text.isspace() for i in positions):
-        raise ValueError("A whitespace token cannot be a member of an MWE")
-    mwe = MWE(positions, label, bool(fixed))
-    between = doc[positions[0] : positions[-1] + 1]
-    if fixed and sum(not token.text.isspace() for token in between) != len(positions):
-        raise ValueError(f"A fixed MWE cannot have a gap: {between.text!r}")
-    span = make_span(doc, mwe)
-    regather(doc, spans_key, {positions: (mwe, span)})
-    return cast("LexicalNode", span._.mwe)
-
-
 def regather(
     doc: Doc, key: str, added: dict[tuple[int, ...], tuple[MWE, Span]] | None = None
 ) -> None:
@@ -201,15 +166,3 @@ def _kb_id(doc: Doc, record: Record) -> str:
         return doc.vocab.strings[record.kb_id]
     except KeyError:
         return ""
-
-
-def _position(doc: Doc, token: Any) -> int:
-    if isinstance(token, Token):
-        if token.doc is not doc:
-            raise ValueError(f"The token {token.text!r} belongs to another Doc")
-        return token.i
-    if not isinstance(token, Integral):
-        raise TypeError(f"An MWE's members are Tokens or indices, not {token!r}")
-    if not -len(doc) <= int(token) < len(doc):
-        raise IndexError(f"There is no token {token} in a Doc of {len(doc)} tokens")
-    return int(token) % len(doc)

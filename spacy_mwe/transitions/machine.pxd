@@ -1,3 +1,4 @@
+cimport cython
 from libc.stdint cimport uint64_t
 
 
@@ -61,6 +62,7 @@ cdef inline uint64_t scramble(uint64_t x) noexcept nogil:
     return x ^ (x >> 32)
 
 
+@cython.final
 cdef class State:
     cdef readonly int n_words
     cdef int allowed
@@ -82,11 +84,6 @@ cdef class State:
     cdef int syntactic_moves(self) noexcept
     cdef int lexical_moves(self) noexcept
     cdef void step(self, int move, int label) noexcept
-    cdef bint _can_grow_fixed(self, int unit, int depth) noexcept
-    cdef void _shift(self) noexcept
-    cdef void _attach(self, int head, int child, int label) noexcept
-    cdef void _complete_implicitly(self, int child) noexcept
-    cdef void _build(self, int move, int label) noexcept
 
 
 cdef class Policy:

@@ -1,5 +1,6 @@
 """The one state machine that the oracle, training and decoding all step."""
 
+cimport cython
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.math cimport INFINITY
 
@@ -10,7 +11,11 @@ cdef int SWAPS_PER_WORD = 16
 cdef int LONGEST = 64
 MAX_MWE_WORDS = LONGEST
 
+ctypedef void (*Effect)(State, int, int) noexcept
+cdef Effect[N_MOVES] EFFECTS
 
+
+@cython.final
 cdef class State:
     """A configuration (σ1, σ2, β, A, L) over words 0 to n - 1.
 
@@ -66,153 +71,30 @@ cdef class State:
         return self.allowed >> move & 1
 
     cdef int syntactic_moves(self) noexcept:
-        """The valid syntactic moves, a bit each.
-
-        Shift needs a buffer, and an arc two nodes. Swap needs two nodes that are still
-        in their original order.
-        """
-        cdef int valid = (self.b0() != NONE) << SHIFT
-        if self.n_syntactic >= 2:
-            valid |= 1 << LEFT_ARC | 1 << RIGHT_ARC
-            valid |= (self.s(1) < self.s(0) and self.swaps_left > 0) << SWAP
-        return valid & self.allowed
+        """The valid syntactic moves, a bit each."""
+        return self.allowed & (
+            _can_shift(self) << SHIFT
+            | _can_arc(self) * (1 << LEFT_ARC | 1 << RIGHT_ARC)
+            | _can_swap(self) << SWAP
+        )
 
     cdef int lexical_moves(self) noexcept:
-        """The valid lexical moves, a bit each.
-
-        Complete needs a unit, Reuse a merged one and Mark the newest word. Merge_N needs
-        two units. Merge_F needs them adjacent and on top of both stacks; Chunk asks the
-        same of one unit and the next word.
-        """
+        """The valid lexical moves, a bit each. All need a unit, and Complete no more."""
         if not self.n_lexical:
             return 0
-        cdef int top = self.l(0), below = self.l(1)
-        cdef Unit* unit = &self.units[top]
-        cdef int valid = 1 << COMPLETE
-        cdef bint is_newest_word = top == self.next - 1
-        valid |= is_newest_word << MARK
-        if unit.right != NONE:
-            valid |= 1 << REUSE_LEFT | 1 << REUSE_RIGHT
-        if below != NONE and self.units[below].size + unit.size <= LONGEST:
-            valid |= 1 << MERGE_N | 1 << MERGE_N_OPEN
-            if (
-                is_newest_word
-                and self.units[below].last + 1 == top
-                and not self.words[top].n_children
-                and self._can_grow_fixed(top, 0)
-                and self._can_grow_fixed(below, 1)
-            ):
-                valid |= 1 << MERGE_F | 1 << MERGE_F_OPEN
-        if (
-            self.allows(CHUNK)
-            and self.b0() == unit.last + 1 == self.next
-            and unit.size < LONGEST
-            and self._can_grow_fixed(top, 0)
-        ):
-            valid |= 1 << CHUNK | 1 << CHUNK_OPEN
-        return valid & self.allowed
-
-    cdef bint _can_grow_fixed(self, int unit, int depth) noexcept:
-        cdef int move = self.units[unit].move
-        if move != SHIFT and move != MERGE_F_OPEN and move != CHUNK_OPEN:
-            return False
-        if self.units[unit].parent != NONE:
-            return False
-        return not self.allows(LEFT_ARC) or self.s(depth) == self.units[unit].first
+        return self.allowed & (
+            1 << COMPLETE
+            | _can_reuse(self) * (1 << REUSE_LEFT | 1 << REUSE_RIGHT)
+            | _can_mark(self) << MARK
+            | _can_merge_n(self) * (1 << MERGE_N | 1 << MERGE_N_OPEN)
+            | _can_merge_f(self) * (1 << MERGE_F | 1 << MERGE_F_OPEN)
+            | _can_chunk(self) * (1 << CHUNK | 1 << CHUNK_OPEN)
+        )
 
     cdef void step(self, int move, int label) noexcept:
         """Make a valid move."""
-        cdef int s0 = self.s(0), s1 = self.s(1), top = self.l(0)
-        if move == SHIFT:
-            self._shift()
-        elif move == LEFT_ARC or move == RIGHT_ARC:
-            if move == LEFT_ARC:
-                s0, s1 = s1, s0
-            self._attach(s1, s0, label)
-            self.n_syntactic -= 1
-            self.syntactic[self.n_syntactic - 1] = s1
-            if self.implicit:
-                self._complete_implicitly(s0)
-        elif move == SWAP:
-            self.swapped[self.n_swapped] = s1
-            self.n_swapped += 1
-            self.swaps_left -= 1
-            self.n_syntactic -= 1
-            self.syntactic[self.n_syntactic - 1] = s0
-        elif move == COMPLETE:
-            self.n_lexical -= 1
-        elif move == REUSE_LEFT:
-            # Complete, but leave one half on the stack for another MWE to share.
-            self.lexical[self.n_lexical - 1] = self.units[top].left
-        elif move == REUSE_RIGHT:
-            self.lexical[self.n_lexical - 1] = self.units[top].right
-        elif move != HOLD:
-            if move >= CHUNK:
-                self._shift()
-            self._build(move, label)
-
-    cdef void _shift(self) noexcept:
-        """Push the next word on both stacks, or a swapped node on the syntactic one."""
-        if self.allows(LEFT_ARC):
-            self.syntactic[self.n_syntactic] = self.b0()
-            self.n_syntactic += 1
-        if self.n_swapped:
-            self.n_swapped -= 1
-        else:
-            self.lexical[self.n_lexical] = self.next
-            self.n_lexical += 1
-            self.next += 1
-
-    cdef void _attach(self, int head, int child, int label) noexcept:
-        cdef Word* word = &self.words[head]
-        self.words[child].head = head
-        self.words[child].label = label
-        word.n_children += 1
-        if child > head:
-            word.rightmost = max(word.rightmost, child)
-        elif word.leftmost == NONE or child < word.leftmost:
-            word.leftmost = child
-
-    cdef void _complete_implicitly(self, int child) noexcept:
-        """Remove the unit that holds `child` once all its nodes have heads (section 3.3)."""
-        cdef int unit = child, at = self.n_lexical - 1
-        while self.units[unit].parent != NONE:
-            unit = self.units[unit].parent
-        self.units[unit].headless -= 1
-        if self.units[unit].headless:
-            return
-        while at >= 0 and self.lexical[at] != unit:
-            at -= 1
-        if at >= 0:
-            self.n_lexical -= 1
-            for at in range(at, self.n_lexical):
-                self.lexical[at] = self.lexical[at + 1]
-
-    cdef void _build(self, int move, int label) noexcept:
-        """Replace the top unit (Mark) or the top two (the merges) by their parent."""
-        cdef int left = self.l(0 if move == MARK else 1)
-        cdef Unit* unit = &self.units[self.n_units]
-        cdef Unit* right
-        unit[0] = self.units[left]
-        unit.move, unit.label, unit.left = move, label, left
-        unit.right = unit.parent = unit.gold = NONE
-        self.units[left].parent = self.n_units
-        if move != MARK:
-            unit.right = self.l(0)
-            right = &self.units[unit.right]
-            right.parent = self.n_units
-            unit.last = right.last
-            unit.size += right.size
-            unit.signature += right.signature
-            unit.log_p += right.log_p
-            self.n_lexical -= 1
-            if move < MERGE_F:
-                unit.headless += right.headless
-            elif self.allows(LEFT_ARC):
-                self._attach(unit.first, right.first, NONE)
-                self.n_syntactic -= 1
-        self.lexical[self.n_lexical - 1] = self.n_units
-        self.n_units += 1
+        if move != HOLD:
+            EFFECTS[move](self, move, label)
 
     def valid_moves(self):
         cdef int valid = self.syntactic_moves() | self.lexical_moves()
@@ -283,6 +165,162 @@ cdef class State:
                 if valid >> SHIFT & 1 and _fixed_unit_is_growing(self):
                     valid = 1 << SHIFT
         return self
+
+
+# Shift: push the next word on both stacks, or a swapped node on the syntactic one.
+cdef inline bint _can_shift(State state) noexcept:
+    return state.b0() != NONE
+
+
+cdef void _shift(State state, int move, int label) noexcept:
+    if state.allows(LEFT_ARC):
+        state.syntactic[state.n_syntactic] = state.b0()
+        state.n_syntactic += 1
+    if state.n_swapped:
+        state.n_swapped -= 1
+    else:
+        state.lexical[state.n_lexical] = state.next
+        state.n_lexical += 1
+        state.next += 1
+
+
+# Left-Arc(k), Right-Arc(k): one of the top two syntactic nodes becomes the other's dependent.
+cdef inline bint _can_arc(State state) noexcept:
+    return state.n_syntactic >= 2
+
+
+cdef void _arc(State state, int move, int label) noexcept:
+    cdef int head = state.s(move != LEFT_ARC), child = state.s(move == LEFT_ARC)
+    cdef Word* word = &state.words[head]
+    state.words[child].head, state.words[child].label = head, label
+    word.n_children += 1
+    if child > head:
+        word.rightmost = max(word.rightmost, child)
+    elif word.leftmost == NONE or child < word.leftmost:
+        word.leftmost = child
+    state.n_syntactic -= 1
+    state.syntactic[state.n_syntactic - 1] = head
+    if state.implicit and move <= RIGHT_ARC:
+        _complete_implicitly(state, child)
+
+
+# Swap (Nivre 2009): put the second node back, if the two are still in their original order.
+cdef inline bint _can_swap(State state) noexcept:
+    return state.n_syntactic >= 2 and state.s(1) < state.s(0) and state.swaps_left > 0
+
+
+cdef void _swap(State state, int move, int label) noexcept:
+    state.swapped[state.n_swapped] = state.s(1)
+    state.n_swapped += 1
+    state.swaps_left -= 1
+    state.syntactic[state.n_syntactic - 2] = state.s(0)
+    state.n_syntactic -= 1
+
+
+# Complete: take the top unit off or, in section 3.3, a unit once all its nodes have heads.
+cdef void _complete(State state, int move, int label) noexcept:
+    state.n_lexical -= 1
+
+
+cdef void _complete_implicitly(State state, int unit) noexcept:
+    cdef int at = state.n_lexical - 1
+    while state.units[unit].parent != NONE:
+        unit = state.units[unit].parent
+    state.units[unit].headless -= 1
+    if state.units[unit].headless:
+        return
+    while at >= 0 and state.lexical[at] != unit:
+        at -= 1
+    if at >= 0:
+        state.n_lexical -= 1
+        for at in range(at, state.n_lexical):
+            state.lexical[at] = state.lexical[at + 1]
+
+
+# Reuse-Left, Reuse-Right: complete a merged unit, but leave one half for another MWE to share.
+cdef inline bint _can_reuse(State state) noexcept:
+    return state.units[state.l(0)].right != NONE
+
+
+cdef void _reuse(State state, int move, int label) noexcept:
+    cdef Unit* top = &state.units[state.l(0)]
+    state.lexical[state.n_lexical - 1] = top.left if move == REUSE_LEFT else top.right
+
+
+# Mark (Al Saied et al. 2017): give the top unit, the newest word, a parent of its own.
+cdef inline bint _can_mark(State state) noexcept:
+    return state.l(0) == state.next - 1
+
+
+cdef void _mark(State state, int move, int label) noexcept:
+    cdef Unit* unit = &state.units[state.n_units]
+    unit[0] = state.units[state.l(0)]
+    unit.move, unit.label, unit.left = move, label, state.l(0)
+    unit.right = unit.parent = unit.gold = NONE
+    state.units[unit.left].parent = state.lexical[state.n_lexical - 1] = state.n_units
+    state.n_units += 1
+
+
+# Merge_N(t): replace the top two units by their parent.
+cdef inline bint _can_merge_n(State state) noexcept:
+    cdef int top = state.l(0), below = state.l(1)
+    return below != NONE and state.units[below].size + state.units[top].size <= LONGEST
+
+
+cdef void _merge_n(State state, int move, int label) noexcept:
+    cdef int top = state.l(0)
+    state.n_lexical -= 1
+    _mark(state, move, label)
+    cdef Unit* unit = &state.units[state.l(0)]
+    cdef Unit* right = &state.units[top]
+    unit.right, unit.last, right.parent = top, right.last, state.l(0)
+    unit.size += right.size
+    unit.signature += right.signature
+    unit.log_p += right.log_p
+    unit.headless += right.headless * (move < MERGE_F)
+
+
+# Merge_F(t): the same on both stacks, for adjacent units that are on top of both.
+cdef inline bint _can_merge_f(State state) noexcept:
+    return (
+        _can_merge_n(state)
+        and _can_mark(state)
+        and state.units[state.l(1)].last + 1 == state.l(0)
+        and not state.words[state.l(0)].n_children
+        and _can_grow_fixed(state, 0)
+        and _can_grow_fixed(state, 1)
+    )
+
+
+cdef bint _can_grow_fixed(State state, int depth) noexcept:
+    cdef Unit* unit = &state.units[state.l(depth)]
+    if unit.move != SHIFT and unit.move != MERGE_F_OPEN and unit.move != CHUNK_OPEN:
+        return False
+    return unit.parent == NONE and (not state.allows(LEFT_ARC) or state.s(depth) == unit.first)
+
+
+cdef void _merge_f(State state, int move, int label) noexcept:
+    _merge_n(state, move, label)
+    if state.allows(LEFT_ARC):
+        _arc(state, move, NONE)
+
+
+# Chunk (Nivre 2014): Shift and Merge_F in one.
+cdef inline bint _can_chunk(State state) noexcept:
+    cdef Unit* top = &state.units[state.l(0)]
+    cdef bint is_next = state.allows(CHUNK) and state.b0() == top.last + 1 == state.next
+    return is_next and top.size < LONGEST and _can_grow_fixed(state, 0)
+
+
+cdef void _chunk(State state, int move, int label) noexcept:
+    _shift(state, move, label)
+    _merge_f(state, move, label)
+
+
+EFFECTS[:] = [
+    _shift, _arc, _arc, _swap, NULL, _complete, _reuse, _reuse, _mark,
+    _merge_n, _merge_n, _merge_f, _merge_f, _chunk, _chunk,
+]
 
 
 cdef class Policy:

@@ -11,6 +11,7 @@ from spacy.cli.train import train as spacy_train
 from spacy.tokens import Span
 
 import spacy_mwe
+from spacy_mwe.training import corpus
 
 TRAIN, DEV = SAMPLE / "train.cupt", SAMPLE / "dev.cupt"
 COMMAND = [sys.executable, "-m", "spacy_mwe"]
@@ -204,3 +205,13 @@ def test_a_legacy_gold_file_is_scored_against_its_utf8_parse(cli, model, save, t
     assert "100.00" in cli("evaluate", gold, tmp_path / "b.cupt", "--encoding", "cp1252").out
     result = cli("train", tmp_path / "b.cupt", "--lang", "fr", "--output", tmp_path / "out")
     assert "too little data" in result.err
+
+
+def test_train_reads_a_corpus_once_and_its_rate_ends_with_its_steps(cli, tmp_path, monkeypatch):
+    files, read = [], corpus.read_sentences
+    monkeypatch.setattr(corpus, "read_sentences", lambda *a: files.append(a[0]) or read(*a))
+    cli("train", SAMPLE / "train.cupt", "--lang=en", "--output", tmp_path, "--training.max_steps=7")
+    assert len(files) == 1
+    nlp = spacy.load(tmp_path / "model-last")
+    assert nlp.config.interpolate()["training"]["optimizer"]["learn_rate"]["total_steps"] == 7
+    assert nlp.resume_training() is not None

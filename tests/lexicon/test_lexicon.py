@@ -10,8 +10,8 @@ from spacy.strings import StringStore, hash_string
 import spacy_mwe
 from spacy_mwe.analysis import MWE, Analysis
 from spacy_mwe.arrays import ints
+from spacy_mwe.formats.lexicons import read_entries
 from spacy_mwe.lexicon.entries import make_entry
-from spacy_mwe.lexicon.files import read_entries
 from spacy_mwe.lexicon.learned import learn_lexicon
 from spacy_mwe.lexicon.lemmas import Lemmas
 from spacy_mwe.lexicon.matching import Phrases

@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_info
 import spacy_mwe
 from spacy_mwe.model import encoder
 from spacy_mwe.model.layers import MaxoutNorm, init_maxout_norm
-from spacy_mwe.pipeline import decoding
+from spacy_mwe.parsing import decoding
 from spacy_mwe.transitions.machine import Move
 from spacy_mwe.transitions.system import System
 from spacy_mwe.words import TypeCache

@@ -104,3 +104,12 @@ def test_scores_and_the_threshold_mean_what_they_say(data):
         assert np.mean(list(scores.values())) == pytest.approx(precision[-1], abs=0.06)
     assert precision[0] < precision[1] < precision[2]
     assert recall[0] > recall[1] > recall[2]
+
+
+@pytest.mark.xfail(strict=True, reason="lexical moves are made before the tree exists")
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [("They called the wedding off.", "called off"), ("I ran into Tom.", "ran into")],
+)
+def test_a_particle_apart_and_a_verb_with_a_preposition(english, text, words):
+    assert words in texts(english(text))

@@ -62,7 +62,7 @@ COPIES = {
 
 
 @pytest.mark.parametrize("copy", COPIES.values(), ids=COPIES)
-def test_trap_1_the_forest_survives_every_copy(doc, copy):
+def test_the_forest_survives_every_copy(doc, copy):
     copied = copy(doc)
     assert repr(copied._.lexical_forest) == FOREST
     assert [span._.mwe.fixed for span in copied.spans["mwe"]] == [True, False, False]
@@ -74,14 +74,14 @@ def test_joined_docs_keep_their_own_members(doc):
 
 
 @pytest.mark.parametrize("copy", [lambda d: d, COPIES["DocBin"]])
-def test_trap_2_members_follow_a_merge_before_them(doc, copy):
+def test_members_follow_a_merge_before_them(doc, copy):
     doc = copy(doc)
     with doc.retokenize() as retokenizer:
         retokenizer.merge(doc[:3])
     assert repr(doc._.lexical_forest) == "(ADV(Of course she), V.VID(took N(rain check)), a)"
 
 
-def test_trap_2_the_spans_follow_merge_entities_and_splits(doc):
+def test_the_spans_follow_merge_entities_and_splits(doc):
     doc.ents = [Span(doc, 0, 2, "X")]
     doc = spacy.pipeline.merge_entities(doc)
     assert [span.text for span in doc.spans["mwe"]] == [

@@ -1,0 +1,117 @@
+"""Parse many files into a folder of shards, so that a rerun picks up where a run stopped."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from .recipe import Recipe
+from .shards import Ledger, Shard, cut, find_inputs, recipe_fingerprint
+from .workers import open_pool, parse_shard
+
+_ATTEMPTS = 3
+
+
+@dataclass
+class Job:
+    pattern: str
+    output: Path
+    recipe: Recipe
+    format: str
+    extension: str
+    shard_size: int
+    report: Callable[[str], None]
+    on_shard: Callable[[], object]
+    # How many shards were "parsed", "skipped" and "failed".
+    tally: Counter[str] = field(default_factory=Counter)
+
+    def run(self, jobs: int, scheduler: str | None) -> None:
+        inputs = find_inputs(self.pattern, self.output)
+        # A bad model or lexicon should fail once, here, and not once for each shard.
+        self.recipe.load()
+        self._fingerprint = recipe_fingerprint(self.recipe, self.format)
+        self._ledger = Ledger(self.output)
+        self._targets: set[Path] = set()
+        self._complete: set[Path] = set()
+        self._attempts: Counter[Path] = Counter()
+        self._retries: list[Shard] = []
+        shards = self._unfinished(inputs)
+        is_broken = True
+        while is_broken:
+            with open_pool(jobs, scheduler) as (pool, n_workers):
+                is_broken = self._feed(pool, n_workers, shards)
+        self._ledger.tidy(self._targets, self._complete, self.extension)
+
+    def _count(self, outcome: str, message: str | None = None) -> None:
+        self.tally[outcome] += 1
+        if message:
+            self.report(f"error: {message}")
+        self.on_shard()
+
+    def _unfinished(self, inputs: dict[Path, Path]) -> Iterator[Shard]:
+        for path, name in inputs.items():
+            stem, options = self.output / name, self.recipe.options
+            try:
+                for shard in cut(
+                    path, stem, self.extension, self.shard_size, options, self._fingerprint
+                ):
+                    if shard.target.resolve() == path.resolve():
+                        raise ValueError(f"{path}: its output would overwrite it")
+                    self._targets.add(shard.target)
+                    if self._ledger.is_done(shard):
+                        self._count("skipped")
+                    else:
+                        yield shard
+                self._complete.add(stem)
+            except (ValueError, OSError) as error:
+                self._count("failed", str(error))
+
+    def _feed(self, pool: Executor, n_workers: int, shards: Iterator[Shard]) -> bool:
+        """Keep the pool busy until the shards run out or, returning True, a worker dies.
+
+        Dask reruns the task of a dead worker by itself. A local pool has to be replaced.
+        """
+        running: dict[Future, Shard] = {}
+        is_broken = False
+        while True:
+            # Shards that were running when a worker died go alone, to find the one to blame.
+            is_retrying = self._retries or any(s.target in self._attempts for s in running.values())
+            if not is_broken and len(running) < (1 if is_retrying else 2 * n_workers):
+                shard = self._retries.pop() if self._retries else next(shards, None)
+                if shard is not None:
+                    self._ledger.start(shard)
+                    try:
+                        arguments = shard, self.recipe, self._fingerprint, self.format
+                        running[pool.submit(parse_shard, *arguments)] = shard
+                    except BrokenExecutor:
+                        is_broken = True
+                        self._retries.append(shard)
+                    continue
+            if not running:
+                return is_broken
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                is_broken |= self._collect(future, running.pop(future))
+
+    def _collect(self, future: Future, shard: Shard) -> bool:
+        """Record how a shard ended, and return whether it broke the pool."""
+        try:
+            warnings = future.result()
+        except BrokenExecutor:
+            self._attempts[shard.target] += 1
+            if self._attempts[shard.target] < _ATTEMPTS:
+                self._retries.append(shard)
+            else:
+                self._count("failed", f"{shard.path}: its worker died {_ATTEMPTS} times")
+            return True
+        except Exception as error:
+            message = str(error) or type(error).__name__
+            self._count(
+                "failed", message if str(shard.path) in message else f"{shard.path}: {message}"
+            )
+        else:
+            self._ledger.finish(shard)
+            for warning in warnings:
+                self.report(f"warning: {warning}")
+            self._count("parsed")
+        return False

@@ -1,0 +1,1 @@
+"""From words and their vectors to sentences, a tree and MWEs. It knows no `Doc`."""

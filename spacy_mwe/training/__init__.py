@@ -1,0 +1,1 @@
+"""From corpora to gold and losses, and what improves a trained model."""
