@@ -10,6 +10,9 @@ ROOT = -1
 WEAK = "weak"
 UNCATEGORISED = "MWE"
 FIXED_LABELS = ("fixed",)
+KINDS = (
+    "idiom", "phrasal_verb", "light_verb", "compound", "name", "function", "collocation", "other",
+)  # fmt: skip
 
 
 class MWE(NamedTuple):
@@ -19,6 +22,11 @@ class MWE(NamedTuple):
     label: str
     fixed: bool = False
     score: float | None = None
+    # What its entry says of it, or else empty. `entry` is "source:text", which names the entry.
+    canonical: str = ""
+    kind: str = ""
+    gloss: str = ""
+    entry: str = ""
 
     @property
     def gappy(self) -> bool:
@@ -30,6 +38,17 @@ class MWE(NamedTuple):
     def order(self) -> tuple[int, int, int, tuple[int, ...]]:
         """A sort key: left to right, and an MWE before those nested in it."""
         return self.positions[0], -self.positions[-1], -len(self.positions), self.positions
+
+
+class Verdict(NamedTuple):
+    """That some words are an MWE, or are not. It says nothing of the other words."""
+
+    positions: tuple[int, ...]
+    is_mwe: bool
+    label: str = ""
+
+    def moved(self, positions: Iterable[int]) -> "Verdict":
+        return self._replace(positions=tuple(sorted(set(positions))))
 
 
 @dataclass
@@ -52,6 +71,9 @@ class Analysis:
     starts: list[int] = field(default_factory=lambda: [0])
     # Multiword tokens, such as French "du" for "de le": start, end and surface form.
     contractions: list[tuple[int, int, str]] = field(default_factory=list)
+
+    # Partial annotation, which only training reads.
+    verdicts: list[Verdict] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         n = len(self.words)
@@ -102,6 +124,11 @@ class Analysis:
                     (a - start, b - start, form)
                     for i in inside
                     for a, b, form in contractions_at.get(i, ())
+                ],
+                verdicts=[
+                    verdict.moved(p - start for p in verdict.positions)
+                    for verdict in self.verdicts
+                    if start <= verdict.positions[0] and verdict.positions[-1] < end
                 ],
             )
 
@@ -169,6 +196,7 @@ def join(parts: Sequence[Analysis]) -> Analysis:
         whole.starts += [start + at for start in part.starts]
         whole.contractions += [(a + at, b + at, form) for a, b, form in part.contractions]
         mwes += [mwe.moved(p + at for p in mwe.positions) for mwe in part.mwes or ()]
+        whole.verdicts += [own.moved(p + at for p in own.positions) for own in part.verdicts]
     if all(part.mwes is not None for part in parts):
         whole.mwes = mwes
     return whole

@@ -44,6 +44,8 @@ def regroup(source: Analysis, words: list[str], groups: Sequence[Sequence[int]])
     if source.mwes is not None:
         moved = (m.moved(new for old in m.positions for new in pieces[old]) for m in source.mwes)
         target.mwes = [mwe for mwe in moved if mwe.positions]
+    verdicts = (v.moved(new for old in v.positions for new in pieces[old]) for v in source.verdicts)
+    target.verdicts = [verdict for verdict in verdicts if verdict.positions]
     return target.single_rooted() if target.starts else target
 
 

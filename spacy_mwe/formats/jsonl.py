@@ -9,7 +9,7 @@ from spacy.language import Language
 from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.tokens import Doc
 
-from ..analysis import MWE, ROOT, UNCATEGORISED, Analysis, depths
+from ..analysis import MWE, ROOT, UNCATEGORISED, Analysis, Verdict, depths
 from ..tokens.docs import annotate, from_doc
 from .lines import CorpusError, Source
 from .text import make_doc
@@ -17,7 +17,7 @@ from .text import make_doc
 # In `Doc.user_data`: a record's other keys, such as an ID, as JSON.
 EXTRA_KEY = "spacy_mwe.extra"
 _LAYERS = {"lemma": "lemmas", "pos": "pos", "tag": "tags", "morph": "morphs", "dep": "deps"}
-_OWN_KEYS = ("text", "tokens", "sents", "mwes", "multiword_tokens")
+_OWN_KEYS = ("text", "tokens", "sents", "mwes", "candidates", "multiword_tokens")
 
 
 def read_jsonl(source: Source, nlp: Language) -> Iterator[Doc]:
@@ -77,16 +77,24 @@ def _to_doc(record: Any, nlp: Language) -> Doc:
                 reach[head] = max(reach[head], i)
         later = (i + 1 for i, end in enumerate(accumulate(reach[:-1], max)) if end == i)
         analysis.starts = [0, *later]
+
+    def words_of(unit: dict[str, Any]) -> tuple[int, ...]:
+        members = unit.get("members") or [(unit["start"], unit["end"])]
+        return tuple(sorted({i for start, end in members for i in covered(start, end)}))
+
+    for candidate in record.get("candidates") or ():
+        if not isinstance(is_mwe := candidate["is_mwe"], bool):
+            raise ValueError(f"is_mwe is {is_mwe!r}, and not true or false")
+        label = "" + (candidate.get("label") or "")
+        analysis.verdicts.append(Verdict(words_of(candidate), is_mwe, label))
     if record.get("mwes") is not None:
         analysis.mwes = []
         for mwe in record["mwes"]:
-            members = mwe.get("members") or [(mwe["start"], mwe["end"])]
-            words = tuple(sorted({i for start, end in members for i in covered(start, end)}))
             score = mwe.get("score")
             if score is not None and not 0 <= score <= 1:
                 raise ValueError(f"the score {score} is not between 0 and 1")
             label = "" + (mwe.get("label") or UNCATEGORISED)
-            analysis.mwes.append(MWE(words, label, bool(mwe.get("fixed")), score))
+            analysis.mwes.append(MWE(words_of(mwe), label, bool(mwe.get("fixed")), score))
     for token in record.get("multiword_tokens") or ():
         span = covered(token["start"], token["end"])
         analysis.contractions.append((span.start, span.stop, "" + token["text"]))
@@ -148,6 +156,11 @@ def _to_record(doc: Doc, spans_key: str) -> dict[str, Any]:
                 "score": mwe.score,
             }
             for mwe in analysis.mwes
+        ]
+    if analysis.verdicts:
+        record["candidates"] = [
+            {"members": [offsets[i] for i in words], "is_mwe": is_mwe, "label": label}
+            for words, is_mwe, label in analysis.verdicts
         ]
     if analysis.contractions:
         record["multiword_tokens"] = [

@@ -13,12 +13,17 @@ from spacy.tokens import Doc, Span
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from ..analysis import ROOT, Analysis, CycleError, depths
+from ..analysis import MWE, ROOT, Analysis, CycleError, Verdict, depths
 from ..regrouping import regroup, without_whitespace
 from ..token_arrays import ATTRS, Batch
 from .storage import SPANS_KEY, get_mwes, set_mwes
 
 CONTRACTIONS_KEY = "multiword_tokens"
+
+
+def verdict_keys(key: str) -> dict[bool, str]:
+    """The span groups of partial annotation: of what is an MWE, and of what is not."""
+    return {True: f"{key}_yes", False: f"{key}_no"}
 
 
 def from_doc(doc: Doc, key: str = SPANS_KEY) -> Analysis:
@@ -55,6 +60,11 @@ def from_doc(doc: Doc, key: str = SPANS_KEY) -> Analysis:
         mwes=get_mwes(doc, key),
         starts=[i for i, start in enumerate(starts) if start == 1 or not i] if known else [],
         contractions=[(s.start, s.end, s.label_) for s in doc.spans.get(CONTRACTIONS_KEY, ())],
+        verdicts=[
+            Verdict(mwe.positions, is_mwe, mwe.label)
+            for is_mwe, name in verdict_keys(key).items()
+            for mwe in get_mwes(doc, name) or ()
+        ],
     )
 
 
@@ -105,6 +115,9 @@ def annotate(doc: Doc, analysis: Analysis, key: str = SPANS_KEY) -> None:
         set_columns(doc, [SENT_START], starts.view(np.uint64))
     if analysis.mwes is not None:
         set_mwes(doc, analysis.mwes, key)
+    for is_mwe, name in verdict_keys(key).items():
+        if own := [MWE(v.positions, v.label) for v in analysis.verdicts if v.is_mwe == is_mwe]:
+            set_mwes(doc, own, name)
     if analysis.contractions:
         doc.spans[CONTRACTIONS_KEY] = [Span(doc, *span) for span in analysis.contractions]
 
@@ -123,7 +136,8 @@ def aligned_gold(example: Example, key: str = SPANS_KEY) -> Analysis:
 
 def safe_starts(text: Analysis) -> list[int]:
     """The sentence starts that are inside no MWE. To cut at the others would lose it."""
-    inside = {i for mwe in text.mwes or () for i in range(mwe[0][0] + 1, mwe[0][-1] + 1)}
+    units = [unit.positions for layer in (text.mwes or (), text.verdicts) for unit in layer]
+    inside = {i for words in units for i in range(words[0] + 1, words[-1] + 1)}
     return [start for start in text.starts if start not in inside]
 
 
