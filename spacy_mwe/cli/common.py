@@ -17,6 +17,10 @@ Encoding = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="The input's character encoding, if it is not Unicode."),
 ]
+Column = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="The column of a CSV, TSV or JSON file that holds the text."),
+]
 Relations = Annotated[
     str | None,
     typer.Option(

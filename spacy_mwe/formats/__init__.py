@@ -16,8 +16,9 @@ from ..display import html, terminal
 from ..tokens.docs import CONTRACTIONS_KEY, from_doc, to_doc
 from ..tokens.storage import SPANS_KEY, set_mwes
 from . import columns, docbin, jsonl, text
-from .columns import SOURCE_KEY, ReadOptions, Sentence, sentences_of, with_derived
+from .columns import SOURCE_KEY, Sentence, sentences_of, with_derived
 from .lines import CorpusError, Source, open_source, open_target, suffix
+from .options import ReadOptions
 from .parsemetsv import companion_of
 from .table import looks_like_columns
 

@@ -13,6 +13,7 @@ from ..regrouping import contracted, without_whitespace
 from ..tokens.docs import from_doc, split_sentences
 from . import conllu, conllulex, cupt, dimsum, parsemetsv, streusle
 from .lines import Source
+from .options import ReadOptions
 from .table import CONLLU, CUPT, DIMSUM, HEADER, MWE_COLUMN, PARSEMETSV, SEQUOIA, Table, read_tables
 
 # In `Doc.user_data`: the sentence's lines, so that writing it loses nothing.
@@ -43,16 +44,6 @@ FORMATS = {
     "dimsum": Layout(DIMSUM, dimsum.write_mwes, finish=dimsum.tidy),
 }
 _KEPT_BY_PARSEMETSV = ("ID", "FORM", "MISC", MWE_COLUMN)
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    encoding: str | None = None
-    # Dependency relations to derive MWEs from, in sentences that have no MWE layer.
-    relations: tuple[str, ...] = ()
-    named_entities: bool = False
-    # Whether each line of plain text is a document, and not each paragraph.
-    by_line: bool = False
 
 
 @dataclass

@@ -66,10 +66,17 @@ class _Rewound(io.RawIOBase):
 
 
 class Source:
-    """An open input. `head` is its first bytes, after any gzip is undone."""
+    """An open input. `head` is its first bytes, after any gzip is undone.
 
-    def __init__(self, path: Path, stream: IO[bytes], encoding: str | None) -> None:
+    If it is a part of a file, `char_offset` is the number of characters before it: those of the
+    decoded file, with line endings as they are and without an opening byte-order mark.
+    """
+
+    def __init__(
+        self, path: Path, stream: IO[bytes], encoding: str | None, char_offset: int = 0
+    ) -> None:
         self.path = path
+        self.char_offset = char_offset
         self.head = stream.read(_HEAD_BYTES)
         if self.head.startswith(b"\x1f\x8b"):
             stream = cast(IO[bytes], gzip.GzipFile(fileobj=cast(Any, _buffered(self.head, stream))))
