@@ -1,5 +1,6 @@
 """Annotation as plain lists: what formats, encodings, the oracle and the scorer exchange."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,6 +14,14 @@ FIXED_LABELS = ("fixed",)
 KINDS = (
     "idiom", "phrasal_verb", "light_verb", "compound", "name", "function", "collocation", "other",
 )  # fmt: skip
+_BLANK = re.compile(
+    r"[\s\xad\u034f\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u206f\ufe00-\ufe0f\ufeff]+"
+)
+
+
+def is_blank(token: str) -> bool:
+    """Whether a token shows nothing: whitespace, byte-order marks, zero-width characters."""
+    return _BLANK.fullmatch(token) is not None
 
 
 class MWE(NamedTuple):
@@ -232,25 +241,18 @@ def containers(mwes: Sequence[MWE]) -> list[list[int]]:
 
     Of two MWEs with the same words, the earlier holds the later.
     """
-    at_word = defaultdict(list)
-    for index, mwe in enumerate(mwes):
-        for position in mwe.positions:
+    at_word: dict[int, list[int]] = defaultdict(list)
+    # Each MWE's words as bits, counted from its first, so that one step compares them all.
+    firsts = [mwe.positions[0] for mwe in mwes]
+    bits = [sum(1 << (p - mwe.positions[0]) for p in mwe.positions) for mwe in mwes]
+    above: list[list[int]] = [[] for _ in mwes]
+    for index in sorted(range(len(mwes)), key=lambda i: -len(mwes[i].positions)):
+        first, own = firsts[index], bits[index]
+        larger = reversed(at_word[first])
+        above[index] = [o for o in larger if bits[o] >> (first - firsts[o]) & own == own]
+        for position in mwes[index].positions:
             at_word[position].append(index)
-
-    def rank(index: int) -> tuple[int, int]:
-        return len(mwes[index].positions), -index
-
-    return [
-        sorted(
-            (
-                other
-                for other in at_word[mwe.positions[0]]
-                if rank(other) > rank(index) and set(mwe.positions) <= set(mwes[other].positions)
-            ),
-            key=rank,
-        )
-        for index, mwe in enumerate(mwes)
-    ]
+    return above
 
 
 def children(mwes: Sequence[MWE]) -> list[list[int]]:
@@ -258,10 +260,11 @@ def children(mwes: Sequence[MWE]) -> list[list[int]]:
     above = containers(mwes)
     below: list[list[int]] = [[] for _ in mwes]
     for index, holders in enumerate(above):
-        indirect = {outer for holder in holders for outer in above[holder]}
+        indirect: set[int] = set()
         for holder in holders:
             if holder not in indirect:
                 below[holder].append(index)
+                indirect.update(above[holder])
     return below
 
 

@@ -3,21 +3,28 @@
 The span covers the MWE from its first word to its last. Its `kb_id` reads
 `mwe1|0:4,12:15|N|0.93`: the format version, the characters of the members relative to
 the span (empty if there is no gap), F for fixed or N, and the score (empty for gold).
+Format 2, for an MWE with an entry, adds `|["canonical","kind","gloss","entry"]` as JSON.
 """
 
+import json
 import re
 import struct
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
+from itertools import pairwise
 from typing import Any, NamedTuple, cast
 
+import numpy as np
 import srsly
-from spacy.tokens import Doc, Span, SpanGroup, Token
+from spacy import attrs
+from spacy.tokens import Doc, Span, SpanGroup
 
-from ..analysis import MWE
+from ..analysis import MWE, is_blank
 
 SPANS_KEY = "mwe"
-_CODE = re.compile(r"mwe1\|((?:\d+:\d+,?)*)\|([FN])\|(\d\.\d+)?")
+_VERSION = 2
+_CODE = re.compile(r"mwe[12]\|((?:\d+:\d+,?)*)\|([FN])\|(\d\.\d+)?(?:\|(\[.*\]))?")
 _ANY_VERSION = re.compile(r"mwe(\d+)\|")
 
 
@@ -40,6 +47,29 @@ class AnchoredGroup(SpanGroup):
     """
 
     n_tokens = -1
+    # Lets a reader see in constant time that the group is as it was.
+    n_edits = 0
+    _state_when_ordered: tuple[int, int, int] | None = None
+
+    @classmethod
+    def ordered(cls, doc: Doc, key: str, spans: list[Span]) -> "AnchoredGroup":
+        """A group of spans that fit the present tokens and are in `MWE.order`."""
+        group = cls(doc, name=key, spans=spans)
+        group.n_tokens = len(doc)
+        group._state_when_ordered = len(doc), len(spans), 0
+        return group
+
+    @property
+    def state(self) -> tuple[int, int, int]:
+        return len(self.doc), len(self), self.n_edits
+
+    @property
+    def is_ordered(self) -> bool:
+        return self.state == self._state_when_ordered
+
+    def append_in_order(self, span: Span) -> None:
+        self.append(span)
+        self._state_when_ordered = self.state
 
     def realign(self) -> None:
         doc = self.doc
@@ -48,11 +78,19 @@ class AnchoredGroup(SpanGroup):
         self.n_tokens = len(doc)
         for index, record in enumerate(records(self)):
             if not _is_aligned(doc, record) and (mwe := decode(doc, record)):
-                cast(Any, self)[index] = _respan(doc, record, mwe)
+                self[index] = _respan(doc, record, mwe)
 
     def __getitem__(self, index: int) -> Span:
         self.realign()
         return super().__getitem__(index)
+
+    def __setitem__(self, index: int, span: Span) -> None:
+        self.n_edits += 1
+        cast(Any, SpanGroup).__setitem__(self, index, span)
+
+    def __delitem__(self, index: int) -> None:
+        self.n_edits += 1
+        cast(Any, SpanGroup).__delitem__(self, index)
 
     def __iter__(self) -> Iterator[Span]:
         return (self[index] for index in range(len(self)))
@@ -69,7 +107,11 @@ def records(group: SpanGroup) -> list[Record]:
         # A merge has left a span beyond the end of the Doc. Its bytes can still be read.
         packed = srsly.msgpack_loads(SpanGroup.to_bytes(group))["spans"]
         return [Record(*struct.unpack(">QQQllll", span)) for span in packed]
-    return [Record(s.id, s.kb_id, s.label, s.start, s.end, s.start_char, s.end_char) for s in spans]
+    return list(map(_record, spans))
+
+
+def _record(s: Span) -> Record:
+    return Record(s.id, s.kb_id, s.label, s.start, s.end, s.start_char, s.end_char)
 
 
 def make_span(doc: Doc, mwe: MWE) -> Span:
@@ -81,37 +123,52 @@ def make_span(doc: Doc, mwe: MWE) -> Span:
         members = ",".join(f"{t.idx - origin}:{t.idx - origin + len(t)}" for t in tokens)
     # Two decimals bound the number of strings that the vocabulary has to keep.
     score = "" if mwe.score is None else f"{mwe.score:.2f}"
-    code = f"mwe1|{members}|{'F' if mwe.fixed else 'N'}|{score}"
+    code = f"{members}|{'F' if mwe.fixed else 'N'}|{score}"
+    details = _packed(mwe.canonical, mwe.kind, mwe.gloss, mwe.entry)
+    code = f"mwe2|{code}|{details}" if details else f"mwe1|{code}"
     return Span(doc, first, last + 1, mwe.label, kb_id=code)
+
+
+@lru_cache(4096)
+def _packed(*details: str) -> str:
+    return json.dumps(details, separators=(",", ":")) if any(details) else ""
+
+
+@lru_cache(4096)
+def _unpacked(details: str) -> tuple[str, str, str, str]:
+    try:
+        canonical, kind, gloss, entry = map(str, json.loads(details))
+    except (ValueError, RecursionError):
+        raise ValueError(f"This Doc stores an MWE whose entry is damaged: {details:.80}") from None
+    return canonical, kind, gloss, entry
 
 
 def decode(doc: Doc, record: Record) -> MWE | None:
     """The MWE that a span stands for. A span without our code is a contiguous one."""
     kb_id = _kb_id(doc, record)
     code = _CODE.fullmatch(kb_id)
-    if not code and (version := _ANY_VERSION.match(kb_id)) and int(version[1]) > 1:
+    if not code and (version := _ANY_VERSION.match(kb_id)) and int(version[1]) > _VERSION:
         raise ValueError(f"This Doc stores MWEs in format {version[1]}: upgrade spacy-mwe")
-    members, kind, score = code.groups() if code else ("", "N", None)
-    if _is_aligned(doc, record):
-        covered = range(record.start, record.end)
-    else:
-        tokens = cast(list[Token], doc)
-        start = bisect_right(tokens, record.start_char, key=lambda t: t.idx + len(t))
-        covered = range(start, bisect_left(tokens, record.end_char, key=lambda t: t.idx))
-    ranges = [
-        (record.start_char + int(start), record.start_char + int(end))
-        for start, end in re.findall(r"(\d+):(\d+)", members)
-    ]
-    positions = tuple(
-        token.i
-        for token in map(doc.__getitem__, covered)
-        if not token.text.isspace()
-        and (not ranges or any(a < token.idx + len(token) and token.idx < b for a, b in ranges))
-    )
+    members, fixity, score, details = code.groups() if code else ("", "N", None, None)
+    covered = range(record.start, record.end)
+    if not _is_aligned(doc, record):
+        covered = _overlapping(doc, record.start_char, record.end_char, range(len(doc)))
+    runs, origin = [], record.start_char
+    for start, end in re.findall(r"(\d+):(\d+)", members):
+        runs.append(_overlapping(doc, origin + int(start), origin + int(end), covered))
+    tokens = sorted({i for run in runs for i in run}) if runs else covered
+    positions = tuple(i for i in tokens if not is_blank(doc[i].text))
     if not positions:
         return None
     label = doc.vocab.strings[record.label]
-    return MWE(positions, label, kind == "F", float(score) if score else None)
+    entry = _unpacked(details) if details else ("", "", "", "")
+    return MWE(positions, label, fixity == "F", float(score) if score else None, *entry)
+
+
+def _overlapping(doc: Doc, start_char: int, end_char: int, among: range) -> range:
+    """The tokens that have any of these characters."""
+    start = bisect_right(among, start_char, key=lambda i: doc[i].idx + len(doc[i]))
+    return among[start : bisect_left(among, end_char, start, key=lambda i: doc[i].idx)]
 
 
 def _is_aligned(doc: Doc, record: Record) -> bool:
@@ -131,25 +188,107 @@ def get_mwes(doc: Doc, key: str = SPANS_KEY) -> list[MWE] | None:
 
 def set_mwes(doc: Doc, mwes: Iterable[MWE], key: str = SPANS_KEY) -> None:
     spans = [make_span(doc, mwe) for mwe in sorted(mwes, key=MWE.order)]
-    group = AnchoredGroup(doc, name=key, spans=spans)
-    group.n_tokens = len(doc)
-    doc.spans[key] = group
+    doc.spans[key] = AnchoredGroup.ordered(doc, key, spans)
 
 
-def regather(
-    doc: Doc, key: str, added: dict[tuple[int, ...], tuple[MWE, Span]] | None = None
-) -> None:
+def put_mwe(doc: Doc, mwe: MWE, key: str) -> None:
+    """Add an MWE in its place, or replace the one with the same words."""
+    group = doc.spans.get(key)
+    if not (isinstance(group, AnchoredGroup) and group.is_ordered):
+        group = regather(doc, key)
+
+    def order(span: Span) -> tuple[Any, ...]:
+        return cast(MWE, decode(doc, _record(span))).order()
+
+    span, listed = make_span(doc, mwe), cast(list[Span], group)
+    if not len(group) or order(group[len(group) - 1]) < mwe.order():
+        group.append_in_order(span)
+        return
+    start, end = (find(listed, mwe.order(), key=order) for find in (bisect_left, bisect_right))
+    spans = [SpanGroup.__getitem__(group, index) for index in range(len(group))]
+    spans[start:end] = [span]
+    doc.spans[key] = AnchoredGroup.ordered(doc, key, spans)
+
+
+def regather(doc: Doc, key: str) -> AnchoredGroup:
     """Rebuild a group on the current tokens, in order, with one MWE for each set of words.
 
-    Those in `added` come first, then the longest: merging gives nested MWEs the same words.
+    That is the longest: merging gives nested MWEs the same words.
     """
-    kept = dict(added or {})
+    kept: dict[tuple[int, ...], tuple[MWE, Span]] = {}
     old = records(doc.spans[key]) if key in doc.spans else []
     for record in sorted(old, key=lambda record: record.start_char - record.end_char):
         if (mwe := decode(doc, record)) and mwe.positions not in kept:
             kept[mwe.positions] = mwe, _respan(doc, record, mwe)
     spans = [span for _, span in sorted(kept.values(), key=lambda pair: pair[0].order())]
-    doc.spans[key] = AnchoredGroup(doc, name=key, spans=spans)
+    group = doc.spans[key] = AnchoredGroup.ordered(doc, key, spans)
+    return group
+
+
+def amend(doc: Doc, key: str, change: Callable[[MWE], MWE]) -> None:
+    """Change what a group's spans store, where their kb_id is not the user's."""
+    group = doc.spans[key]
+    for index, record in enumerate(records(group)):
+        if mwe := decode(doc, record):
+            cast(Any, group)[index] = _respan(doc, record, change(mwe))
+
+
+def as_doc(doclike: Doc | Span) -> Doc:
+    """A `Doc` itself, or a copy of a span with the spans of every group that lie inside it.
+
+    `Span.as_doc` drops the groups, and reads the whole `Doc` for each sentence.
+    """
+    if isinstance(doclike, Doc):
+        return doclike
+    doc, start = doclike.doc, doclike.start
+    part = Doc(doc.vocab, [t.text for t in doclike], [bool(t.whitespace_) for t in doclike])
+    _copy_tokens(doclike, part)
+    part.noun_chunks_iterator = doc.noun_chunks_iterator  # type: ignore[attr-defined]
+    part.user_data = {key: value for key, value in doc.user_data.items() if isinstance(key, str)}
+    for key, group in doc.spans.items():
+        part.spans[key] = AnchoredGroup(part, name=key, attrs=group.attrs)
+        for own in _inside(group, doclike):
+            bounds = own.start - start, own.end - start
+            part.spans[key].append(Span(part, *bounds, own.label, kb_id=own.kb_id, span_id=own.id))
+    return part
+
+
+def _inside(group: SpanGroup, span: Span) -> Iterator[Record]:
+    doc = span.doc
+    if isinstance(group, AnchoredGroup) and group.is_ordered:
+        listed = cast(list[Span], group)
+        bounds = (bisect_left(listed, i, key=lambda s: s.start) for i in (span.start, span.end))
+        near = [_record(group[index]) for index in range(*bounds)]
+    else:
+        near = records(group)
+    for own in near:
+        if span.start_char <= own.start_char and own.end_char <= span.end_char:
+            tokens = _overlapping(doc, own.start_char, own.end_char, range(span.start, span.end))
+            yield own._replace(start=tokens.start, end=tokens.stop)
+
+
+def _copy_tokens(span: Span, part: Doc) -> None:
+    if not len(span):
+        return
+    names = [attrs.LEMMA, attrs.POS, attrs.TAG, attrs.MORPH, attrs.NORM]
+    names += [attrs.ENT_IOB, attrs.ENT_TYPE, attrs.ENT_KB_ID, attrs.ENT_ID, attrs.DEP, attrs.HEAD]
+    table = cast(Any, span).to_array(names)
+    entities, deps, offsets = table[:, 5:9], table[:, 9], table[:, 10].view(np.int64)
+    # An entity that the span cuts is left out. Its later tokens have the IOB code 1.
+    is_later = [token.ent_iob == 1 for token in span.doc[span.start : span.end + 1]] + [False]
+    entities[: is_later.index(False)] = 0
+    if is_later[len(span)]:
+        entities[max((i for i in range(len(span)) if not is_later[i]), default=0) :] = 0
+    # A word whose head is outside becomes its sentence's root, or else hangs from that.
+    starts = [1, *cast(Any, span).to_array([attrs.SENT_START])[1:, 0].astype(np.int64).tolist()]
+    for first, end in pairwise([*(i for i, s in enumerate(starts) if s == 1), len(span)]):
+        loose = [i for i in range(first, end) if not 0 <= i + offsets[i] < len(span)]
+        root = next((i for i in range(first, end) if deps[i] and not offsets[i]), None)
+        for i in loose:
+            root = i if root is None else root
+            deps[i], offsets[i] = part.vocab.strings.add("ROOT" if i == root else "dep"), root - i
+    part.from_array(names, table)
+    part.from_array([attrs.SENT_START], cast(Any, np.array(starts).astype(np.uint64)))
 
 
 def _respan(doc: Doc, record: Record, mwe: MWE) -> Span:

@@ -126,7 +126,7 @@ def test_add_mwe_refuses_bad_members(doc):
 
 
 def test_a_newer_storage_format_is_refused(doc):
-    doc.spans["mwe"] = [Span(doc, 0, 2, "X", kb_id="mwe2|whatever")]
+    doc.spans["mwe"] = [Span(doc, 0, 2, "X", kb_id="mwe3|whatever")]
     with pytest.raises(ValueError, match="upgrade"):
         _ = doc._.lexical_forest
 
