@@ -11,13 +11,12 @@ from spacy.tokens import Doc
 from ..analysis import MWE, Analysis
 from ..regrouping import contracted, without_whitespace
 from ..tokens.docs import from_doc, split_sentences
+from ..tokens.user_data import SOURCE_KEY
 from . import conllu, conllulex, cupt, dimsum, parsemetsv, streusle
 from .lines import Source
 from .options import ReadOptions
 from .table import CONLLU, CUPT, DIMSUM, HEADER, MWE_COLUMN, PARSEMETSV, SEQUOIA, Table, read_tables
 
-# In `Doc.user_data`: the sentence's lines, so that writing it loses nothing.
-SOURCE_KEY = "spacy_mwe.source"
 _MWE_COLUMNS = (MWE_COLUMN, *conllulex.COLUMNS, *dimsum.COLUMNS)
 
 

@@ -7,6 +7,7 @@ from typing import IO
 from spacy.language import Language
 from spacy.tokens import Doc, DocBin
 
+from ..tokens.user_data import upgrade_keys
 from .lines import CorpusError, Source
 
 
@@ -24,7 +25,9 @@ def read_docbin(source: Source, nlp: Language) -> Iterator[Doc]:
     except (ValueError, KeyError, TypeError):
         cause = "this is not a whole DocBin: it is truncated, or in another format"
         raise CorpusError(source.path, None, cause) from None
-    yield from docs.get_docs(nlp.vocab)
+    for doc in docs.get_docs(nlp.vocab):
+        upgrade_keys(doc)
+        yield doc
 
 
 def write_docbin(docs: Iterable[Doc], stream: IO[bytes]) -> None:

@@ -11,11 +11,10 @@ from spacy.tokens import Doc
 
 from ..analysis import MWE, ROOT, UNCATEGORISED, Analysis, Verdict, depths
 from ..tokens.docs import annotate, from_doc
+from ..tokens.user_data import EXTRA_KEY, extra_of
 from .lines import CorpusError, Source
 from .text import make_doc
 
-# In `Doc.user_data`: a record's other keys, such as an ID, as JSON.
-EXTRA_KEY = "spacy_mwe.extra"
 _LAYERS = {"lemma": "lemmas", "pos": "pos", "tag": "tags", "morph": "morphs", "dep": "deps"}
 _OWN_KEYS = ("text", "tokens", "sents", "mwes", "candidates", "multiword_tokens")
 
@@ -141,7 +140,7 @@ def _to_record(doc: Doc, spans_key: str) -> dict[str, Any]:
             k: value for k, layer in _LAYERS.items() if (value := getattr(analysis, layer)[i])
         }
         tokens.append(token if head is None else token | {"head": i if head == ROOT else head})
-    record = json.loads(doc.user_data.get(EXTRA_KEY, "{}")) | {"text": doc.text, "tokens": tokens}
+    record = extra_of(doc) | {"text": doc.text, "tokens": tokens}
     if analysis.starts:
         record["sents"] = [extent(*bounds) for bounds in pairwise([*analysis.starts, len(doc)])]
     if analysis.mwes is not None:
