@@ -14,7 +14,7 @@ from spacy.tokens import Doc
 from ..lexicon.entries import MODES, Entry, make_entry
 from ..lexicon.learned import N_LEMMA_FEATURES
 from ..words import normalise
-from .lines import CorpusError, NotUnicodeError, read_lines, suffix
+from .lines import CorpusError, open_source, read_lines, suffix
 
 _COLUMNS = {
     **dict.fromkeys(("text", "phrase", "expression", "mwe", "idiom", "entry", "lemma"), "text"),
@@ -23,8 +23,6 @@ _COLUMNS = {
     "maxgap": "max_gap",
 }
 _SEPARATORS = "\t;,|"
-# In Windows-1252 text these betray another encoding: runs of accents, or pieces of UTF-8.
-_NOT_WESTERN = re.compile("[^\x00-\x7f’“”«»\xa0]{3}|[ÂÃ][\xa1-\xbf]|[¦¨¤¬¯¶¸]")
 _LINES_ABOVE_HEADER = 20
 
 Line = tuple[int, str]
@@ -33,7 +31,8 @@ Line = tuple[int, str]
 def read_entries(
     path: Path, tokenizer: Callable[[str], Doc], encoding: str | None = None
 ) -> list[Entry]:
-    lines = [line for line in _lines(path, encoding) if not _is_comment(line[1])]
+    with open_source(path, encoding) as source:
+        lines = [line for line in source.lines(western=True) if not _is_comment(line[1])]
     is_json = next((text.lstrip()[:1] for _, text in lines if text.strip()), "") == "{"
     if is_json or suffix(path) in (".jsonl", ".ndjson"):
         items = _json_items(path, lines)
@@ -48,25 +47,6 @@ def read_entries(
     if not entries:
         warnings.warn(f"{path} has no entries", stacklevel=2)
     return entries
-
-
-def _lines(path: Path, encoding: str | None) -> list[Line]:
-    try:
-        return list(read_lines(path, encoding))
-    except NotUnicodeError as error:
-        if encoding:
-            raise
-        # What Excel's plain "CSV" is in the Americas and Western Europe.
-        lines = list(read_lines(path, "cp1252"))
-        if any(_NOT_WESTERN.search(text) for _, text in lines):
-            raise
-        sample = lines[(error.line or 1) - 1][1].strip()
-        warnings.warn(
-            f"{path} is not UTF-8, so it was read as Windows-1252. Line {error.line} reads "
-            f"{sample!r}; if that is wrong, name the file's encoding.",
-            stacklevel=2,
-        )
-        return lines
 
 
 def _is_comment(text: str) -> bool:

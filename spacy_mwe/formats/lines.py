@@ -9,6 +9,7 @@ import shutil
 import sys
 import tempfile
 import unicodedata
+import warnings
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -27,6 +28,24 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _UNDECODED = re.compile("[\udc80-\udcff]")
+# In Windows-1252 text these betray another encoding: runs of accents, or pieces of UTF-8.
+_NOT_WESTERN = re.compile("[^\x00-\x7f‘’“”«»–—…\xa0]{3}|[ÂÃ][\xa1-\xbf]|[¦¨¤¬¯¶¸\udc80-\udcff]")
+# Composing sorts a letter's marks in quadratic time, so it is done a piece at a time.
+_COMPOSABLE = re.compile(r"[\x00-\x7f]?[^\x00-\x7f]{1,1000}")
+# One slash, since `Path` folds two. A scheme of one letter is a drive.
+_URL = re.compile(r"[a-zA-Z][a-zA-Z0-9+.:-]+:/")
+_EXPORT = "export it as plain text, HTML, EPUB or CSV"
+_BINARY = {
+    rb"\s*%PDF-": f"a PDF; {_EXPORT}, with pdftotext for example",
+    rb"PK\x03\x04.*word/|\{\\rtf": f"a Word document; {_EXPORT}",
+    rb"PK\x03\x04": "a workbook, document or zip archive; export or unpack it as text",
+    rb"\xd0\xcf\x11\xe0": f"a Word document or workbook of the older kind; {_EXPORT}",
+    rb".{60}BOOKMOBI": f"a Kindle book; {_EXPORT}",
+    rb"BZh[1-9]1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a": "compressed; unpack it",
+    rb"PAR1\x15|ARROW1\0|SQLite format 3\0": "a binary table; export it as CSV or JSON Lines",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....(WAVE|WEBP|AVI )|OggS\0|ID3[\2-\4]|\0...ftyp"
+    rb"|\x1aE\xdf\xa3": "a picture, sound or film, and not text",
+}
 
 
 class CorpusError(ValueError):
@@ -41,8 +60,20 @@ class CorpusError(ValueError):
         return f"{name}, line {self.line}: {self.cause}" if self.line else f"{name}: {self.cause}"
 
 
-class NotUnicodeError(CorpusError):
-    pass
+def local(path: str | Path) -> Path:
+    """The path, unless it is a URL, which would pass for a folder called `s3:`."""
+    path = Path(path)
+    if _URL.match(name := path.as_posix()):
+        cause = "URLs are not supported. Use a local path, or - and a pipe"
+        raise CorpusError(name.replace(":/", "://", 1), None, cause)
+    return path
+
+
+def composed(text: str) -> str:
+    """Unicode's composed form."""
+    if unicodedata.is_normalized("NFC", text):
+        return text
+    return _COMPOSABLE.sub(lambda piece: unicodedata.normalize("NFC", piece[0]), text)
 
 
 def suffix(path: Path) -> str:
@@ -68,8 +99,8 @@ class _Rewound(io.RawIOBase):
 class Source:
     """An open input. `head` is its first bytes, after any gzip is undone.
 
-    If it is a part of a file, `char_offset` is the number of characters before it: those of the
-    decoded file, with line endings as they are and without an opening byte-order mark.
+    If it is a part of a file, `char_offset` is the number of characters before it, which is
+    `len(line) + 1` for each of the file's `raw_lines`: any line ending counts as one.
     """
 
     def __init__(
@@ -82,7 +113,8 @@ class Source:
             stream = cast(IO[bytes], gzip.GzipFile(fileobj=cast(Any, _buffered(self.head, stream))))
             self.head = stream.read(_HEAD_BYTES)
         self.stream = _buffered(self.head, stream)
-        self.encoding = _evident_encoding(self.head) or encoding or "utf-8"
+        known = _evident_encoding(self.head) or encoding
+        self.encoding, self.is_assumed = known or "utf-8", not known
         try:
             "".encode(self.encoding)
         except LookupError:
@@ -92,12 +124,29 @@ class Source:
     def preview(self) -> list[str]:
         return re.split(r"\r\n?|\n", self.head.decode(self.encoding, "replace").lstrip("\ufeff"))
 
-    def lines(self, compose: bool = True) -> Iterator[tuple[int, str]]:
+    def refuse_binary(self) -> None:
+        for signature, what in _BINARY.items():
+            if re.match(signature, self.head, re.DOTALL):
+                raise CorpusError(self.path, None, f"this is {what}")
+
+    def lines(self, compose: bool = True, western: bool = False) -> Iterator[tuple[int, str]]:
         """Numbered lines without their endings, in Unicode's composed form unless told not."""
-        if self.head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            cause = "this is a workbook, document or zip archive; export or unpack it as text"
-            raise CorpusError(self.path, None, cause)
+        for number, line in self.raw_lines(western):
+            if not line.isascii():
+                # Files joined with `cat` have a byte-order mark in the middle.
+                line = line.lstrip("\ufeff")
+                line = composed(line) if compose else line
+            yield number, line.rstrip("\x1a")
+
+    def raw_lines(self, western: bool = False) -> Iterator[tuple[int, str]]:
+        """Numbered lines as they are, less their endings and the file's byte-order mark.
+
+        With `western`, a file that is not Unicode and has no named encoding may be Windows-1252,
+        as Excel's plain "CSV" is in the Americas and Western Europe.
+        """
+        self.refuse_binary()
         text = io.TextIOWrapper(self.stream, self.encoding, errors="surrogateescape")
+        may_be_western, is_western = western and self.is_assumed, False
         number = 0
         try:
             while line := text.readline(LONGEST_LINE + 1):
@@ -108,17 +157,32 @@ class Source:
                 if "\0" in line:
                     raise CorpusError(self.path, number, "there is a NUL byte: this is not text")
                 if not line.isascii():
-                    if bad := _UNDECODED.search(line):
+                    if number == 1 and self.encoding == "utf-8":
+                        line = line.removeprefix("\ufeff")
+                    bad = _UNDECODED.search(line)
+                    if may_be_western and (bad or is_western):
+                        line, is_western = self._as_western(number, line, warn=not is_western), True
+                    elif bad:
                         raise self._undecodable(number, f"byte {ord(bad[0]) - 0xDC00:#x}")
-                    # Files joined with `cat` have a byte-order mark in the middle.
-                    line = line.lstrip("\ufeff")
-                    line = unicodedata.normalize("NFC", line) if compose else line
-                yield number, line.rstrip("\n").rstrip("\x1a")
+                    may_be_western = is_western
+                yield number, line.removesuffix("\n")
         except UnicodeError:
             raise self._undecodable(number + 1, "text here or soon after") from None
 
+    def _as_western(self, number: int, line: str, warn: bool) -> str:
+        line = line.encode(errors="surrogateescape").decode("cp1252", "surrogateescape")
+        if _NOT_WESTERN.search(line):
+            raise self._undecodable(number, "text")
+        if warn:
+            warnings.warn(
+                f"{self.path} is not UTF-8, so it was read as Windows-1252. Line {number} reads "
+                f"{line.strip()[:200]!r}; if that is wrong, name the file's encoding.",
+                stacklevel=2,
+            )
+        return line
+
     def _undecodable(self, line: int, what: str) -> CorpusError:
-        return NotUnicodeError(
+        return CorpusError(
             self.path,
             line,
             f"the {what} is not {self.encoding.upper()}. If the file is in another encoding, "
@@ -147,6 +211,7 @@ def _evident_encoding(head: bytes) -> str | None:
 
 @contextmanager
 def open_source(path: Path, encoding: str | None = None) -> Iterator[Source]:
+    local(path)
     with ExitStack() as stack:
         stream = (
             sys.stdin.buffer if path == STANDARD_STREAM else stack.enter_context(path.open("rb"))
@@ -167,7 +232,7 @@ def read_lines(path: Path, encoding: str | None = None) -> Iterator[tuple[int, s
 @contextmanager
 def open_target(path: Path) -> Iterator[IO[bytes]]:
     """A stream that replaces `path` only when the block ends without an error."""
-    if path == STANDARD_STREAM:
+    if local(path) == STANDARD_STREAM:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return

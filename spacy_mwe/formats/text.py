@@ -9,6 +9,7 @@ from spacy.tokens import Doc
 
 from ..regrouping import contracted
 from ..tokens.docs import from_doc
+from ..tokens.tokenising import tokenise
 from .lines import CorpusError, Source
 
 # A text with no blank lines is cut at the first line break after this many characters.
@@ -21,7 +22,7 @@ def make_doc(nlp: Language, text: str) -> Doc:
             f"the document has {len(text):,} characters, over the limit of {nlp.max_length:,}. "
             "Split it with line breaks, or into several documents"
         )
-    return nlp.make_doc(text)
+    return tokenise(nlp.tokenizer, text)
 
 
 def read_text(source: Source, nlp: Language, by_line: bool) -> Iterator[Doc]:
