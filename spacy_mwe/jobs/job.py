@@ -2,15 +2,18 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from .ledger import Ledger
 from .recipe import Recipe
-from .shards import Ledger, Shard, cut, find_inputs, recipe_fingerprint
-from .workers import open_pool, parse_shard
+from .shards import Shard, cut, find_inputs, recipe_fingerprint
+from .workers import Pool, WorkerError, dask_pool, local_pool, parse_shard
 
 _ATTEMPTS = 3
+# Seconds between checks that the pool is still there.
+_PATIENCE = 1
 
 
 @dataclass
@@ -31,23 +34,26 @@ class Job:
         # A bad model or lexicon should fail once, here, and not once for each shard.
         self.recipe.load()
         self._fingerprint = recipe_fingerprint(self.recipe, self.format)
-        self._ledger = Ledger(self.output)
-        self._targets: set[Path] = set()
-        self._complete: set[Path] = set()
+        self._ledger = Ledger(self.output, inputs)
+        self._failed_inputs: set[Path] = set()
         self._attempts: Counter[Path] = Counter()
         self._retries: list[Shard] = []
         shards = self._unfinished(inputs)
         is_broken = True
         while is_broken:
-            with open_pool(jobs, scheduler) as (pool, n_workers):
-                is_broken = self._feed(pool, n_workers, shards)
-        self._ledger.tidy(self._targets, self._complete, self.extension)
+            with dask_pool(jobs, scheduler) if scheduler else local_pool(jobs) as pool:
+                is_broken = self._feed(pool, shards)
+        for message in self._ledger.tidy(self._failed_inputs, self.extension):
+            self.report(f"warning: {message}")
 
-    def _count(self, outcome: str, message: str | None = None) -> None:
+    def _count(self, outcome: str) -> None:
         self.tally[outcome] += 1
-        if message:
-            self.report(f"error: {message}")
         self.on_shard()
+
+    def _fail(self, path: Path, message: str) -> None:
+        self._failed_inputs.add(path)
+        self.report(f"error: {message}" if str(path) in message else f"error: {path}: {message}")
+        self._count("failed")
 
     def _unfinished(self, inputs: dict[Path, Path]) -> Iterator[Shard]:
         for path, name in inputs.items():
@@ -56,18 +62,14 @@ class Job:
                 for shard in cut(
                     path, stem, self.extension, self.shard_size, options, self._fingerprint
                 ):
-                    if shard.target.resolve() == path.resolve():
-                        raise ValueError(f"{path}: its output would overwrite it")
-                    self._targets.add(shard.target)
-                    if self._ledger.is_done(shard):
+                    if self._ledger.claim(shard):
                         self._count("skipped")
                     else:
                         yield shard
-                self._complete.add(stem)
             except (ValueError, OSError) as error:
-                self._count("failed", str(error))
+                self._fail(path, str(error))
 
-    def _feed(self, pool: Executor, n_workers: int, shards: Iterator[Shard]) -> bool:
+    def _feed(self, pool: Pool, shards: Iterator[Shard]) -> bool:
         """Keep the pool busy until the shards run out or, returning True, a worker dies.
 
         Dask reruns the task of a dead worker by itself. A local pool has to be replaced.
@@ -77,21 +79,23 @@ class Job:
         while True:
             # Shards that were running when a worker died go alone, to find the one to blame.
             is_retrying = self._retries or any(s.target in self._attempts for s in running.values())
-            if not is_broken and len(running) < (1 if is_retrying else 2 * n_workers):
+            if not is_broken and len(running) < (1 if is_retrying else 2 * pool.size):
                 shard = self._retries.pop() if self._retries else next(shards, None)
                 if shard is not None:
-                    self._ledger.start(shard)
                     try:
                         arguments = shard, self.recipe, self._fingerprint, self.format
-                        running[pool.submit(parse_shard, *arguments)] = shard
+                        running[pool.executor.submit(parse_shard, *arguments)] = shard
                     except BrokenExecutor:
                         is_broken = True
                         self._retries.append(shard)
                     continue
             if not running:
                 return is_broken
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            for future in wait(running, _PATIENCE, FIRST_COMPLETED).done:
                 is_broken |= self._collect(future, running.pop(future))
+            # A result that was on its way from a lost scheduler never comes, and is not cancelled.
+            if pool.is_lost():
+                raise CancelledError
 
     def _collect(self, future: Future, shard: Shard) -> bool:
         """Record how a shard ended, and return whether it broke the pool."""
@@ -102,13 +106,13 @@ class Job:
             if self._attempts[shard.target] < _ATTEMPTS:
                 self._retries.append(shard)
             else:
-                self._count("failed", f"{shard.path}: its worker died {_ATTEMPTS} times")
+                self._fail(shard.path, f"its worker died {_ATTEMPTS} times")
             return True
+        except (CancelledError, WorkerError):
+            # The pool is at fault, and not the input.
+            raise
         except Exception as error:
-            message = str(error) or type(error).__name__
-            self._count(
-                "failed", message if str(shard.path) in message else f"{shard.path}: {message}"
-            )
+            self._fail(shard.path, str(error) or type(error).__name__)
         else:
             self._ledger.finish(shard)
             for warning in warnings:

@@ -1,26 +1,25 @@
-"""Cut input files into shards, and keep track of which are finished."""
+"""Cut input files into shards."""
 
 import glob
 import hashlib
-import json
 import os
 import re
-import shutil
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import spacy
 
 from .. import __version__
 from ..formats import ReadOptions, corpus_files, kind_of
-from ..formats.lines import CorpusError, Source, open_source, open_target, partial_prefix
+from ..formats.lines import CorpusError, Source, open_source
 from ..formats.parsemetsv import companion_of
 from ..pipeline import bundled
 from .recipe import Recipe
 
-RECORDS = ".spacy-mwe"
+# Other kinds of file go to a worker whole.
+_CUT_KINDS = ("text", "columns", "jsonl")
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,11 @@ def find_inputs(pattern: str, output: Path) -> dict[Path, Path]:
     names = {file: file.relative_to(root) for file in files}
     stems = {f: n.with_name(Path(n.name.removesuffix(".gz")).stem) for f, n in names.items()}
     counts = Counter(stems.values())
-    return {file: stem if counts[stem] == 1 else names[file] for file, stem in stems.items()}
+    # A file has one name however it is reached, but a link to a file is an input of its own.
+    return {
+        file.parent.resolve() / file.name: stem if counts[stem] == 1 else names[file]
+        for file, stem in stems.items()
+    }
 
 
 def recipe_fingerprint(recipe: Recipe, format_: str) -> str:
@@ -67,7 +70,7 @@ def recipe_fingerprint(recipe: Recipe, format_: str) -> str:
     model = bundled.DIRECTORY if recipe.model is None else Path(recipe.model)
     if not model.exists():
         model = spacy.util.get_package_path(str(recipe.model))
-    settings = (__version__, format_, recipe.threshold, recipe.keep_annotation, recipe.options)
+    settings = (__version__, format_, replace(recipe, model=None, lexicons=()))
     digest = hashlib.sha256(repr(settings).encode())
     for file in [*sorted(model.rglob("*")), *recipe.lexicons]:
         if file.is_file() and file.suffix != ".pyc":
@@ -83,26 +86,26 @@ def cut(
         companion = companion_of(path) if ".parsemetsv" in path.name.lower() else None
         if companion:
             salt += hashlib.sha256(companion.read_bytes()).hexdigest()
-        if kind == "spacy":
-            pieces = iter([(source.stream.read(), 0, True)])
+        if kind in _CUT_KINDS and not companion:
+            pieces = _pieces(source, kind, size, options.by_line)
         else:
-            pieces = _pieces(source, kind, None if companion else size, options.by_line)
+            pieces = iter([(source.stream.read(), 0, True)])
         for number, (data, line_offset, is_last) in enumerate(pieces):
             part = "" if is_last and not number else f".part{number:05}"
-            fingerprint = hashlib.sha256(salt.encode() + data).hexdigest()
+            fingerprint = hashlib.sha256(f"{salt} {kind} ".encode() + data).hexdigest()
             target = stem.with_name(stem.name + part + extension)
             yield Shard(path, kind, data, line_offset, target, fingerprint)
 
 
 def _pieces(
-    source: Source, kind: str, size: int | None, by_line: bool
+    source: Source, kind: str, size: int, by_line: bool
 ) -> Iterator[tuple[bytes, int, bool]]:
     """Runs of whole documents: their UTF-8, their line offset and whether they are the last."""
     lines: list[str] = []
     header: list[str] = []
     length = offset = 0
     for number, line in source.lines(compose=False):
-        if size is not None and length >= size and line.strip():
+        if length >= size and line.strip():
             after_blank = not lines[-1].strip()
             if kind == "columns":
                 can_cut = after_blank and bool(re.match(r'"?(#|1[\t-]|0\.)', line))
@@ -121,42 +124,3 @@ def _pieces(
 def _encoded(lines: list[str]) -> bytes:
     # The mark overrides any encoding that was named for the original file.
     return "\n".join(lines).encode("utf-8-sig")
-
-
-class Ledger:
-    """Records, in the output folder, what each finished shard was made from."""
-
-    def __init__(self, output: Path) -> None:
-        self.output = output
-
-    def _record(self, target: Path) -> Path:
-        return self.output / RECORDS / f"{target.relative_to(self.output)}.json"
-
-    def _stamp(self, shard: Shard) -> dict[str, object]:
-        return {"fingerprint": shard.fingerprint, "size": shard.target.stat().st_size}
-
-    def is_done(self, shard: Shard) -> bool:
-        try:
-            return bool(json.loads(self._record(shard.target).read_bytes()) == self._stamp(shard))
-        except (OSError, ValueError):
-            return False
-
-    def start(self, shard: Shard) -> None:
-        self._record(shard.target).unlink(missing_ok=True)
-
-    def finish(self, shard: Shard) -> None:
-        with open_target(self._record(shard.target)) as stream:
-            stream.write(json.dumps(self._stamp(shard)).encode())
-
-    def tidy(self, current: set[Path], complete: set[Path], extension: str) -> None:
-        """Remove what killed workers left, and old shards of the stems in `complete`."""
-        prefixes = {(target.parent, partial_prefix(target)) for target in current}
-        for folder in {target.parent for target in current}:
-            for entry in list(folder.iterdir()) if folder.is_dir() else ():
-                if (folder, entry.name.rpartition(".partial-")[0] + ".partial-") in prefixes:
-                    shutil.rmtree(entry, ignore_errors=True)
-                stem = re.sub(r"\.part\d{5,}$", "", entry.name.removesuffix(extension))
-                is_ours = self._record(entry).exists() and folder / stem in complete
-                if is_ours and entry not in current:
-                    entry.unlink()
-                    self._record(entry).unlink()
