@@ -109,7 +109,9 @@ class Analysis:
 
     def sentences(self) -> Iterator["Analysis"]:
         """Each sentence alone, without the arcs and MWEs that leave it."""
-        mwes_at, contractions_at = defaultdict(list), defaultdict(list)
+        mwes_at, contractions_at, verdicts_at = (defaultdict[int, list](list) for _ in range(3))
+        for verdict in self.verdicts:
+            verdicts_at[verdict.positions[0]].append(verdict)
         for mwe in self.mwes or ():
             mwes_at[mwe.positions[0]].append(mwe)
         for contraction in self.contractions:
@@ -136,8 +138,9 @@ class Analysis:
                 ],
                 verdicts=[
                     verdict.moved(p - start for p in verdict.positions)
-                    for verdict in self.verdicts
-                    if start <= verdict.positions[0] and verdict.positions[-1] < end
+                    for i in inside
+                    for verdict in verdicts_at.get(i, ())
+                    if verdict.positions[-1] < end
                 ],
             )
 
@@ -173,19 +176,25 @@ class Analysis:
         Its words must be contiguous, and hang from the first by that one relation,
         with no dependents of their own.
         """
+        return self._flat_label(mwe, labels, self.heads)
+
+    def _flat_label(
+        self, mwe: MWE, labels: Collection[str], governors: Collection[int | None]
+    ) -> str | None:
         first, *inner = mwe.positions
         if mwe.gappy or not inner or any(self.heads[i] != first for i in inner):
             return None
         label = self.deps[inner[0]]
         if label not in labels or any(self.deps[i] != label for i in inner):
             return None
-        return label if set(inner).isdisjoint(self.heads) else None
+        return None if any(i in governors for i in inner) else label
 
     def with_fixed(self, labels: Collection[str] = FIXED_LABELS) -> "Analysis":
         """A copy in which the tree, if there is one, decides which MWEs are fixed."""
         if not self.mwes or not self.has_tree:
             return self
-        mwes = [m._replace(fixed=self.flat_label(m, labels) is not None) for m in self.mwes]
+        heads = set(self.heads)
+        mwes = [m._replace(fixed=self._flat_label(m, labels, heads) is not None) for m in self.mwes]
         return replace(self, mwes=mwes)
 
 
@@ -291,7 +300,8 @@ def share_word(a: MWE, b: MWE) -> bool:
 
 def interleaved(a: MWE, b: MWE) -> bool:
     """Whether two MWEs with no word in common cross, as in A B A B."""
-    if set(a.positions) & set(b.positions):
+    first = set(a.positions)
+    if first.intersection(b.positions):
         return False
-    in_a = [position in a.positions for position in sorted(a.positions + b.positions)]
+    in_a = [position in first for position in sorted(a.positions + b.positions)]
     return sum(left != right for left, right in pairwise(in_a)) > 2

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Span
 
 from ..analysis import Analysis
 from ..regrouping import without_whitespace
 from ..tokens.docs import from_doc, split_sentences
-from ..tokens.storage import SPANS_KEY
+from ..tokens.storage import SPANS_KEY, as_doc
+from . import reading
 from .svg import draw, is_right_to_left
 
 
@@ -18,10 +19,18 @@ class Html(str):
         return str(self)
 
 
-def render(doc: Doc, *, spans_key: str = SPANS_KEY) -> Html:
-    """HTML with each sentence's tree above its words and its lexical forest below."""
-    if not isinstance(doc, Doc):
-        raise TypeError(f"render takes a Doc, not a {type(doc).__name__}")
+def render(doc: Doc | Span, *, style: str = "tree", spans_key: str = SPANS_KEY) -> Html:
+    """HTML with each sentence's tree above its words and its lexical forest below.
+
+    With `style="text"`, a page of running text in which the MWEs are marked and explained.
+    """
+    if not isinstance(doc, Doc | Span):
+        raise TypeError(f"render takes a Doc or a Span, not a {type(doc).__name__}")
+    if style not in ("tree", "text"):
+        raise ValueError(f"There is no style {style!r}; use 'tree' or 'text'")
+    doc = as_doc(doc)
+    if style == "text":
+        return Html("".join(reading.page([doc], spans_key)))
     sentences = split_sentences(without_whitespace(from_doc(doc, spans_key)))
     return Html("".join(map(_figure, sentences)))
 

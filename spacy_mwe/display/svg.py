@@ -1,19 +1,17 @@
 """One sentence as the paper's Figure 1: arcs above the words, the lexical forest below."""
 
-import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from html import escape
 from itertools import accumulate
 
 from ..analysis import ROOT, WEAK, Analysis, children, disjoint
 from ..regrouping import fusing_groups, regroup
+from .markup import escaped
 
 WORD_SIZE, LABEL_SIZE = 16, 11
 ARC_STEP, UNIT_STEP, MARGIN = 22, 30, 12
 ARC, STRONG, FAINT = "#5b6b7f", "#b4451f", "#1f7a8c"
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def _width(text: str, size: int) -> float:
@@ -27,10 +25,9 @@ def _width(text: str, size: int) -> float:
 
 
 def _text(x: float, y: float, text: str, size: int, colour: str, kind: str) -> str:
-    safe = escape(_NOT_XML.sub("\ufffd", text))
     return (
         f'<text class="{kind}" x="{x:.0f}" y="{y:.0f}" font-size="{size}" fill="{colour}" '
-        f'text-anchor="middle" style="unicode-bidi:plaintext">{safe}</text>'
+        f'text-anchor="middle" style="unicode-bidi:plaintext">{escaped(text)}</text>'
     )
 
 
@@ -137,7 +134,7 @@ def draw(sentence: Analysis) -> str:
     layout = _Layout(nodes, centres)
     body = "".join([*layout.arcs(), *layout.words(), *layout.forest()])
     width, height = round(total) + 2 * MARGIN, layout.top + layout.bottom + MARGIN
-    description = escape(_NOT_XML.sub("", sentence.text))
+    description = escaped(sentence.text)
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'viewBox="{-MARGIN} {-layout.top - MARGIN // 2} {width} {height}" role="img" '

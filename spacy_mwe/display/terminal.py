@@ -9,7 +9,7 @@ from ..analysis import MWE, ROOT, Analysis, containers
 def spell(sentence: Analysis, mwe: MWE) -> str:
     """The members, with an ellipsis for each gap."""
     return " ".join(
-        ("… " if at and i - 1 not in mwe.positions else "") + sentence.words[i]
+        ("… " if at and mwe.positions[at - 1] != i - 1 else "") + sentence.words[i]
         for at, i in enumerate(mwe.positions)
     )
 
@@ -19,9 +19,8 @@ def in_context(sentence: Analysis, mwe: MWE, reach: int = 6) -> str:
     shown = range(
         max(mwe.positions[0] - reach, 0), min(mwe.positions[-1] + 1 + reach, len(sentence))
     )
-    return " ".join(
-        f"[{sentence.words[i]}]" if i in mwe.positions else sentence.words[i] for i in shown
-    )
+    words, members = sentence.words, set(mwe.positions)
+    return " ".join(f"[{words[i]}]" if i in members else words[i] for i in shown)
 
 
 def aligned(rows: list[list[str]], right_from: int | None = None) -> Iterator[str]:
@@ -55,6 +54,7 @@ def view(sentences: Iterable[Analysis]) -> Iterator[str]:
                 "  " * len(above) + "• " + spell(sentence, mwe),
                 mwe.label + ", fixed" * mwe.fixed,
                 "" if mwe.score is None else f"{mwe.score:.2f}",
+                ": ".join(filter(None, (mwe.canonical, mwe.gloss))) if mwe.gloss else "",
             ]
             for mwe, above in zip(mwes, containers(mwes), strict=True)
         ]

@@ -67,7 +67,7 @@ def canonical_of(mwe: MWE, analysis: Analysis) -> str:
     for i in inflected:
         lemma = analysis.lemmas[i]
         if lemma and lemma.lower() != words[i].lower():
-            forms[i] = lemma
+            forms[i] = lemma.capitalize() if forms[i].istitle() and lemma.islower() else lemma
     for i in mwe.positions:
         head = analysis.heads[i]
         if head is None or head not in forms or forms[head].lower() == words[head].lower():
@@ -81,6 +81,11 @@ def canonical_of(mwe: MWE, analysis: Analysis) -> str:
     for left, right in pairwise(order):
         text += _joint(left, right, forms, analysis) + forms[right]
     return " ".join(text.split())
+
+
+def described(mwe: MWE, analysis: Analysis) -> MWE:
+    """A copy that has its dictionary form and kind, whatever becomes of its words."""
+    return mwe._replace(canonical=canonical_of(mwe, analysis), kind=kind_of(mwe, analysis))
 
 
 def _category(label: str) -> str:
@@ -154,14 +159,20 @@ def _follows_its_object(verb: int, mwe: MWE, analysis: Analysis) -> bool:
 def _uncapitalised(words: dict[int, str], analysis: Analysis) -> dict[int, str]:
     """Without the capitals of a sentence's start, a heading or a shout."""
     is_shouted = len(words) > 1 and "".join(words.values()).isupper()
+    has_verb = any(analysis.pos[i] == "VERB" for i in words)
 
     def keeps_capitals(i: int) -> bool:
         word, lemma, pos = words[i], analysis.lemmas[i], analysis.pos[i]
-        if pos == "PROPN" or (len(word) > 1 and not is_shouted and word[1:] != word[1:].lower()):
+        is_nominal = pos in ("NOUN", "ADJ", "PRON")
+        if pos == "PROPN" or (is_nominal and lemma != lemma.lower()):
             return True
-        if lemma.islower() or (lemma and pos in ("NOUN", "ADJ", "PRON")):
-            return not lemma.islower()
-        return not is_shouted and not _starts_sentence(i, analysis)
+        if is_shouted or word == word.lower():
+            return False
+        if word[1:] != word[1:].lower():
+            return True
+        # A capital within a sentence marks a name, unless the lemma shows it to be a heading's.
+        is_heading = lemma.islower() and (has_verb or not is_nominal)
+        return not is_heading and not _starts_sentence(i, analysis)
 
     return {i: word if keeps_capitals(i) else word.lower() for i, word in words.items()}
 

@@ -12,18 +12,15 @@ import struct
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
-from itertools import pairwise
 from typing import Any, NamedTuple, cast
 
-import numpy as np
 import srsly
-from spacy import attrs
 from spacy.tokens import Doc, Span, SpanGroup
 
 from ..analysis import MWE, is_blank
+from .copying import copy_of
 
 SPANS_KEY = "mwe"
-_VERSION = 2
 _CODE = re.compile(r"mwe[12]\|((?:\d+:\d+,?)*)\|([FN])\|(\d\.\d+)?(?:\|(\[.*\]))?")
 _ANY_VERSION = re.compile(r"mwe(\d+)\|")
 
@@ -147,7 +144,7 @@ def decode(doc: Doc, record: Record) -> MWE | None:
     """The MWE that a span stands for. A span without our code is a contiguous one."""
     kb_id = _kb_id(doc, record)
     code = _CODE.fullmatch(kb_id)
-    if not code and (version := _ANY_VERSION.match(kb_id)) and int(version[1]) > _VERSION:
+    if not code and (version := _ANY_VERSION.match(kb_id)) and int(version[1]) > 1:
         raise ValueError(f"This Doc stores MWEs in format {version[1]}: upgrade spacy-mwe")
     members, fixity, score, details = code.groups() if code else ("", "N", None, None)
     covered = range(record.start, record.end)
@@ -233,6 +230,17 @@ def amend(doc: Doc, key: str, change: Callable[[MWE], MWE]) -> None:
             cast(Any, group)[index] = _respan(doc, record, change(mwe))
 
 
+def follow_characters(doc: Doc, key: str, old: Iterable[Record]) -> None:
+    """Put spans that were recorded before a merge on the tokens that now have their text."""
+    spans = [_placed(doc, record) for record in old]
+    doc.spans[key] = AnchoredGroup(doc, name=key, attrs=doc.spans[key].attrs, spans=spans)
+
+
+def _placed(doc: Doc, record: Record) -> Span:
+    tokens = _overlapping(doc, record.start_char, record.end_char, range(len(doc)))
+    return Span(doc, tokens.start, tokens.stop, record.label, kb_id=record.kb_id, span_id=record.id)
+
+
 def as_doc(doclike: Doc | Span) -> Doc:
     """A `Doc` itself, or a copy of a span with the spans of every group that lie inside it.
 
@@ -240,55 +248,25 @@ def as_doc(doclike: Doc | Span) -> Doc:
     """
     if isinstance(doclike, Doc):
         return doclike
-    doc, start = doclike.doc, doclike.start
-    part = Doc(doc.vocab, [t.text for t in doclike], [bool(t.whitespace_) for t in doclike])
-    _copy_tokens(doclike, part)
-    part.noun_chunks_iterator = doc.noun_chunks_iterator  # type: ignore[attr-defined]
-    part.user_data = {key: value for key, value in doc.user_data.items() if isinstance(key, str)}
+    doc, part = doclike.doc, copy_of(doclike)
     for key, group in doc.spans.items():
-        part.spans[key] = AnchoredGroup(part, name=key, attrs=group.attrs)
-        for own in _inside(group, doclike):
-            bounds = own.start - start, own.end - start
-            part.spans[key].append(Span(part, *bounds, own.label, kb_id=own.kb_id, span_id=own.id))
+        spans = [_placed(part, own) for own in _inside(group, doclike)]
+        part.spans[key] = AnchoredGroup(part, name=key, attrs=group.attrs, spans=spans)
     return part
 
 
 def _inside(group: SpanGroup, span: Span) -> Iterator[Record]:
-    doc = span.doc
+    """Those of a group that lie in a span, with their characters counted from its start."""
     if isinstance(group, AnchoredGroup) and group.is_ordered:
         listed = cast(list[Span], group)
         bounds = (bisect_left(listed, i, key=lambda s: s.start) for i in (span.start, span.end))
         near = [_record(group[index]) for index in range(*bounds)]
     else:
         near = records(group)
+    origin = span.start_char
     for own in near:
-        if span.start_char <= own.start_char and own.end_char <= span.end_char:
-            tokens = _overlapping(doc, own.start_char, own.end_char, range(span.start, span.end))
-            yield own._replace(start=tokens.start, end=tokens.stop)
-
-
-def _copy_tokens(span: Span, part: Doc) -> None:
-    if not len(span):
-        return
-    names = [attrs.LEMMA, attrs.POS, attrs.TAG, attrs.MORPH, attrs.NORM]
-    names += [attrs.ENT_IOB, attrs.ENT_TYPE, attrs.ENT_KB_ID, attrs.ENT_ID, attrs.DEP, attrs.HEAD]
-    table = cast(Any, span).to_array(names)
-    entities, deps, offsets = table[:, 5:9], table[:, 9], table[:, 10].view(np.int64)
-    # An entity that the span cuts is left out. Its later tokens have the IOB code 1.
-    is_later = [token.ent_iob == 1 for token in span.doc[span.start : span.end + 1]] + [False]
-    entities[: is_later.index(False)] = 0
-    if is_later[len(span)]:
-        entities[max((i for i in range(len(span)) if not is_later[i]), default=0) :] = 0
-    # A word whose head is outside becomes its sentence's root, or else hangs from that.
-    starts = [1, *cast(Any, span).to_array([attrs.SENT_START])[1:, 0].astype(np.int64).tolist()]
-    for first, end in pairwise([*(i for i, s in enumerate(starts) if s == 1), len(span)]):
-        loose = [i for i in range(first, end) if not 0 <= i + offsets[i] < len(span)]
-        root = next((i for i in range(first, end) if deps[i] and not offsets[i]), None)
-        for i in loose:
-            root = i if root is None else root
-            deps[i], offsets[i] = part.vocab.strings.add("ROOT" if i == root else "dep"), root - i
-    part.from_array(names, table)
-    part.from_array([attrs.SENT_START], cast(Any, np.array(starts).astype(np.uint64)))
+        if origin <= own.start_char and own.end_char <= span.end_char:
+            yield own._replace(start_char=own.start_char - origin, end_char=own.end_char - origin)
 
 
 def _respan(doc: Doc, record: Record, mwe: MWE) -> Span:

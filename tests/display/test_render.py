@@ -1,8 +1,4 @@
 import json
-import os
-import re
-import shutil
-import subprocess
 from html import unescape
 from xml.etree import ElementTree
 
@@ -56,30 +52,30 @@ document.body.textContent = JSON.stringify({
 </script>"""
 
 
-def test_in_a_browser(trained, tmp_path):
-    browser = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not browser:
-        pytest.skip("needs chromium on the PATH")
+def test_in_a_browser(trained, browser, tmp_path):
     hostile = Doc(trained.vocab, HOSTILE)
     add_mwe(hostile, [0, 2], "<b>")
     long = trained(Doc(trained.vocab, ["WWW", "nap"] * 60, sent_starts=[True] + [False] * 119))
     page = tmp_path / "page.html"
     spacy_mwe.write([hostile, long, Doc(trained.vocab, ["שלום", "לכם", "כאן"])], page)
     page.write_text(page.read_text(encoding="utf-8") + MEASURE, encoding="utf-8")
-    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
-    flags += ["--disable-background-networking", "--disable-component-update"]
-    flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = [
-        browser,
-        *flags,
-        f"--user-data-dir={tmp_path / 'profile'}",
-        "--dump-dom",
-        page.as_uri(),
-    ]
-    dom = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
-    seen = json.loads(unescape(re.search(r"<body>(.*)</body>", dom, re.DOTALL)[1]))
+    seen = json.loads(unescape(browser(page)))
     assert (seen["strays"], seen["title"], seen["overflows"]) == (0, "spacy-mwe", False)
     assert seen["figures"][0]["words"] == [*HOSTILE[:3], "\ufffd"]
     for figure, order in zip(seen["figures"], (1, 1, -1), strict=True):
         edges = [x for box in figure["edges"][::order] for x in box]
         assert edges == sorted(edges)
+
+
+def test_a_sentence_is_drawn_as_in_its_doc():
+    doc = Doc(
+        spacy.blank("en").vocab,
+        ["Hi", "give", "it", "up"],
+        heads=[0, 1, 1, 1],
+        deps=["ROOT", "ROOT", "obj", "prt"],
+    )
+    add_mwe(doc, [1, 3], "V")
+    assert "".join(map(render, doc.sents)) == render(doc)
+    assert "give up</b>" in render(doc[1:], style="text")
+    with pytest.raises(ValueError, match="'text'"):
+        render(doc, style="prose")
