@@ -3,31 +3,67 @@
 import os
 import sys
 import warnings
-from typing import Annotated
+from collections.abc import Callable, Collection
+from functools import wraps
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
 from .. import __version__
-from .common import say
-from .convert import convert
-from .evaluate import evaluate
-from .inspect import inspect
-from .parse import parse
-from .train import train
-from .types import types
+from .messages import say
 
-app = typer.Typer(
-    name="spacy-mwe",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-app.command()(parse)
-app.command(context_settings={"ignore_unknown_options": True})(train)
-for command in (convert, evaluate, inspect, types):
-    app.command()(command)
+# Each is a function in the module of its name. Those import spaCy, so `--help` has them from here.
+_COMMANDS = {
+    "parse": "Find the trees and MWEs of a text, a book or a table.",
+    "train": "Train a pipeline on corpora, or fine-tune one.",
+    "convert": "Convert a corpus to another format.",
+    "evaluate": "Score predictions against a gold corpus.",
+    "inspect": "Describe the MWEs and trees of a corpus.",
+    "types": "List the MWEs in a text.",
+}
+
+
+def build_app(needed: Collection[str] = _COMMANDS) -> typer.Typer:
+    """The command line. A command that is not needed is only listed."""
+    app = typer.Typer(
+        name="spacy-mwe",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_options)
+    for name, summary in _COMMANDS.items():
+        settings = {"ignore_unknown_options": name == "train"}
+        register = app.command(name, short_help=summary, context_settings=settings)
+        register(_command(name) if name in needed else lambda: None)
+    return app
+
+
+def _command(name: str) -> Callable[..., None]:
+    from ..formats.lines import local
+
+    command = getattr(import_module(f".{name}", __name__), name)
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        # Now, before any work is done, and before `resolve` makes a URL look like a folder.
+        for value in arguments.values():
+            for item in value if isinstance(value, list) else [value]:
+                if isinstance(item, Path):
+                    local(item)
+        command(**arguments)
+
+    return run
+
+
+def __getattr__(name: str) -> typer.Typer:
+    if name == "app":
+        return build_app()
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def _print_version(wanted: bool) -> None:
@@ -36,7 +72,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
@@ -46,6 +81,8 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    words = sys.argv[1:] if arguments is None else arguments
+    app = build_app([word for word in words if not word.startswith("-")][:1])
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
         try:

@@ -1,17 +1,14 @@
 """The options and the output that commands share."""
 
-import sys
-from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, TypeVar
+from typing import Annotated
 
 import typer
-from tqdm import tqdm
 
 from ..formats import FORMATS
 from ..formats.conllu import DEFAULT_RELATIONS
-
-T = TypeVar("T")
+from .messages import progress as progress
+from .messages import say as say
 
 Encoding = Annotated[
     str | None,
@@ -43,7 +40,11 @@ Format = Annotated[
 ]
 Input = Annotated[
     str | None,
-    typer.Argument(metavar="[INPUT]", help="Text or a corpus; - or nothing for standard input."),
+    typer.Argument(
+        metavar="[INPUT]",
+        help="Text, subtitles, Markdown, HTML, EPUB, a table or a corpus; "
+        "- or nothing for standard input.",
+    ),
 ]
 Text = Annotated[str | None, typer.Option(metavar="TEXT", help="Parse this text.")]
 Model = Annotated[
@@ -68,13 +69,3 @@ def relation_list(option: str | None) -> tuple[str, ...]:
     if option == "ud":
         return DEFAULT_RELATIONS
     return tuple((option or "").replace(",", " ").split())
-
-
-def say(message: str) -> None:
-    """Write to standard error, above any progress bar."""
-    tqdm.write(message, file=sys.stderr)
-
-
-def progress(items: Iterable[T], action: str, unit: str) -> Iterable[T]:
-    """A bar on standard error, if that is a terminal and the work takes over a second."""
-    return tqdm(items, desc=action, unit=f" {unit}", delay=1, leave=False, disable=None)

@@ -5,19 +5,25 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from enum import Enum
 from itertools import count
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ..formats import WRITERS, ReadOptions, format_of, kind_of, write
-from ..formats.lines import STANDARD_STREAM, Source, open_source
+from ..formats import READING_PAGE, WRITERS, ReadOptions, format_of, kind_of, write
+from ..formats.lines import STANDARD_STREAM, Source, local, open_source, suffix
 from ..jobs.job import Job
 from ..jobs.recipe import Recipe, last_parser
 from ..jobs.shards import is_many
 from . import common
 from .common import progress, say
+
+
+class Style(str, Enum):
+    tree = "tree"
+    text = "text"
 
 
 @contextmanager
@@ -46,6 +52,11 @@ def parse(
         typer.Option("--output", "-o", help="The file to write or, for many inputs, the folder."),
     ] = None,
     format_: common.Format = None,
+    style: Annotated[
+        Style,
+        typer.Option(help="For HTML: a tree for each sentence, or text with its MWEs marked."),
+    ] = Style.tree,
+    column: common.Column = None,
     lexicons: common.Lexicons = None,
     threshold: common.Threshold = None,
     encoding: common.Encoding = None,
@@ -69,18 +80,21 @@ def parse(
         int, typer.Option(min=1, metavar="CHARACTERS", help="Split files larger than this.")
     ] = 5_000_000,
 ) -> None:
-    """Find the trees and MWEs of a text or a corpus.
+    """Find the trees and MWEs of a text, a document, a table or a corpus.
 
     With no --output, print a readable view on a terminal and .cupt in a pipe.
 
     INPUT can be a folder or a quoted glob. Then, or with --jobs or --scheduler, --output is a
     folder with a shard for each input, and a rerun skips the shards that are up to date.
     """
+    local(input_ or STANDARD_STREAM)
     if model and Path(model).exists():
         model = str(Path(model).resolve())
-    options = ReadOptions(encoding, by_line=by_line)
+    options = ReadOptions(encoding, by_line=by_line, column=column)
     paths = tuple(path.resolve() for path in lexicons or ())
     recipe = Recipe(model, paths, threshold, keep_annotation, options)
+    if style is Style.text:
+        format_ = _reading_page(output, format_)
     if jobs or scheduler or (input_ and is_many(input_)):
         if output is None or input_ in (None, "-") or text is not None:
             raise typer.BadParameter("shards need INPUT files and an --output folder")
@@ -99,6 +113,12 @@ def parse(
         write(shown, target, format=name, spans_key=key)
 
 
+def _reading_page(output: Path | None, format_: str | None) -> str:
+    if (format_ or WRITERS.get(suffix(output or STANDARD_STREAM), "html")) != "html":
+        raise typer.BadParameter("--style text writes HTML: end the output's name in .html")
+    return READING_PAGE
+
+
 def _parse_shards(
     pattern: str,
     output: Path,
@@ -111,7 +131,7 @@ def _parse_shards(
     if output.is_file() or (output.suffix.lower() in WRITERS and not output.is_dir()):
         raise typer.BadParameter(f"shards go into a folder, and {output} names a file")
     name = format_of(output, format_ or "cupt")
-    extension = next(ending for ending, writer in WRITERS.items() if writer == name)
+    extension = next((ending for ending, writer in WRITERS.items() if writer == name), ".html")
     # A batch system gives a job fewer cores than the machine has.
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     # Each shard that ends moves the bar on by one.

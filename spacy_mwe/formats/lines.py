@@ -101,13 +101,19 @@ class Source:
 
     If it is a part of a file, `char_offset` is the number of characters before it, which is
     `len(line) + 1` for each of the file's `raw_lines`: any line ending counts as one.
+    `line_offset` is the number of lines. Both are for origins: errors count from this part's start.
     """
 
     def __init__(
-        self, path: Path, stream: IO[bytes], encoding: str | None, char_offset: int = 0
+        self,
+        path: Path,
+        stream: IO[bytes],
+        encoding: str | None,
+        char_offset: int = 0,
+        line_offset: int = 0,
     ) -> None:
         self.path = path
-        self.char_offset = char_offset
+        self.char_offset, self.line_offset = char_offset, line_offset
         self.head = stream.read(_HEAD_BYTES)
         if self.head.startswith(b"\x1f\x8b"):
             stream = cast(IO[bytes], gzip.GzipFile(fileobj=cast(Any, _buffered(self.head, stream))))

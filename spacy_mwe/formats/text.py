@@ -1,7 +1,9 @@
 """Plain text: a document a paragraph, or a line."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import IO
 
 from spacy.language import Language
@@ -10,10 +12,13 @@ from spacy.tokens import Doc
 from ..regrouping import contracted
 from ..tokens.docs import from_doc
 from ..tokens.tokenising import tokenise
-from .lines import CorpusError, Source
+from .lines import Source
+from .passage import Passage, ends_sentence
 
-# A text with no blank lines is cut at the first line break after this many characters.
+# A text with no blank lines is cut after this many characters, at a line that ends a sentence.
+# After twice as many any line will do.
 _LONG_PARAGRAPH = 20_000
+_MARGIN = re.compile(r"[\s\ufeff\x1a]*")
 
 
 def make_doc(nlp: Language, text: str) -> Doc:
@@ -25,27 +30,28 @@ def make_doc(nlp: Language, text: str) -> Doc:
     return tokenise(nlp.tokenizer, text)
 
 
-def read_text(source: Source, nlp: Language, by_line: bool) -> Iterator[Doc]:
-    for number, paragraph in _paragraphs(source, 0 if by_line else _LONG_PARAGRAPH):
-        try:
-            doc = make_doc(nlp, paragraph)
-        except ValueError as error:
-            raise CorpusError(source.path, number, str(error)) from None
-        yield doc
-
-
-def _paragraphs(source: Source, enough: int) -> Iterator[tuple[int, str]]:
+def read_text(source: Source, by_line: bool) -> Iterator[Passage]:
+    """Each passage is a slice of the file, so that its offset leads back to every word."""
+    enough = 0 if by_line else _LONG_PARAGRAPH
     lines: list[str] = []
-    size = number = 0
-    for number, line in source.lines():
-        if line := line.strip():
+    start = end = source.char_offset
+    # A blank line ends the last paragraph too.
+    for number, line in chain(source.raw_lines(), [(0, "")]):
+        if not lines:
+            start, first = end, number
+        end += len(line) + 1
+        if not (is_blank := _MARGIN.fullmatch(line)):
             lines.append(line)
-            size += len(line)
-        if lines and (not line or size > enough):
-            yield number - (not line), "\n".join(lines)
-            lines, size = [], 0
-    if lines:
-        yield number, "\n".join(lines)
+        size = end - start
+        if lines and (is_blank or size > 2 * enough or (size > enough and ends_sentence(line))):
+            text = "\n".join(lines)
+            left, right = (len(_margin(side)) for side in (text, text[::-1]))
+            yield Passage(text[left : len(text) - right], {"offset": start + left}, first)
+            lines = []
+
+
+def _margin(text: str) -> str:
+    return found[0] if (found := _MARGIN.match(text)) else ""
 
 
 def write_text(

@@ -13,7 +13,7 @@ from spacy.attrs import DEP, ENT_IOB, ENT_KB_ID, ENT_TYPE, HEAD, LEMMA, MORPH, P
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from ..formats import ReadOptions, docs_in, kind_of
+from ..formats import CORPUS_KINDS, ReadOptions, docs_in, kind_of
 from ..formats.columns import forget_mwes
 from ..formats.lines import Source
 from ..pipeline import bundled
@@ -67,7 +67,7 @@ class Recipe:
                 batch = list(islice(docs, _DOCS_PER_ZONE))
                 if not batch:
                     return
-                if kind == "text":
+                if kind not in CORPUS_KINDS:
                     yield from nlp.pipe(batch)
                     continue
                 inputs = [_blank(doc, self.keep_annotation) for doc in batch]
