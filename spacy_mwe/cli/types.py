@@ -111,9 +111,11 @@ def _csv(rows: list[Row]) -> str:
 
 
 def _tsv(rows: list[Row]) -> str:
-    """Anki makes a card of every line but those that start with "#"."""
+    """Anki makes a card of every line but those that start with "#", and guesses at HTML."""
     table = io.StringIO()
     table.write("#columns:" + "\t".join(Row._fields) + "\n")
+    if any("<" in str(cell) for row in rows for cell in row):
+        table.write("#html:false\n")
     for row in rows:
         quoting = csv.QUOTE_ALL if row.lemma.startswith("#") else csv.QUOTE_MINIMAL
         cells = (" ".join(_inert(cell).split()) for cell in row)

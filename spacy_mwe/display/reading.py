@@ -59,9 +59,9 @@ def _head(doc: Doc | None) -> str:
 
 
 def _source(doc: Doc) -> dict[str, Any]:
-    """Where a `Doc` came from. A user's own "source" field can be anything."""
-    source = extra_of(doc).get("source")
-    return source if isinstance(source, dict) else {}
+    """Where a `Doc` came from. A user's own "source" field moves that to "source_"."""
+    extra = extra_of(doc)
+    return next((own for key in ("source_", "source") if type(own := extra.get(key)) is dict), {})
 
 
 def _chapter(source: dict[str, Any]) -> str:

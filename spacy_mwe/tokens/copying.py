@@ -36,18 +36,11 @@ def copy_of(span: Span) -> Doc:
         table = np.hstack([_columns(span, _WORD), _entities(span), _tree(span, starts == 1)])
         part.from_array([*_WORD, *_ENTITY, HEAD, DEP], table)
         part.from_array([SENT_START], starts)
-    _copy_origin(span, part)
-    return part
-
-
-def _copy_origin(span: Span, part: Doc) -> None:
-    if len(tables := stored(span.doc, SOURCE_KEY)) == 1 and len(span) == len(span.doc):
-        (part.user_data[SOURCE_KEY],) = tables.values()
     if extra := extra_of(span.doc):
-        source = extra.get("source")
-        if isinstance(source, dict) and isinstance(source.get("offset"), int):
-            source["offset"] += span.start_char
         part.user_data[EXTRA_KEY] = json.dumps(extra)
+    if len(span) == len(span.doc):
+        part.user_data |= stored(span.doc, SOURCE_KEY)
+    return part
 
 
 def _columns(span: Span, attrs: list[int]) -> np.ndarray:

@@ -10,8 +10,8 @@ import json
 import re
 import struct
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable, Iterator
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache, partial
 from typing import Any, NamedTuple, cast
 
 import srsly
@@ -98,16 +98,19 @@ class AnchoredGroup(SpanGroup):
 
 
 def records(group: SpanGroup) -> list[Record]:
+    return list(map(_record, _stored(group)))
+
+
+def _stored(group: SpanGroup) -> Sequence[Span | Record]:
     try:
-        spans = [SpanGroup.__getitem__(group, index) for index in range(len(group))]
+        return list(map(partial(SpanGroup.__getitem__, group), range(len(group))))
     except IndexError:
         # A merge has left a span beyond the end of the Doc. Its bytes can still be read.
         packed = srsly.msgpack_loads(SpanGroup.to_bytes(group))["spans"]
         return [Record(*struct.unpack(">QQQllll", span)) for span in packed]
-    return list(map(_record, spans))
 
 
-def _record(s: Span) -> Record:
+def _record(s: Span | Record) -> Record:
     return Record(s.id, s.kb_id, s.label, s.start, s.end, s.start_char, s.end_char)
 
 
@@ -260,13 +263,12 @@ def _inside(group: SpanGroup, span: Span) -> Iterator[Record]:
     if isinstance(group, AnchoredGroup) and group.is_ordered:
         listed = cast(list[Span], group)
         bounds = (bisect_left(listed, i, key=lambda s: s.start) for i in (span.start, span.end))
-        near = [_record(group[index]) for index in range(*bounds)]
+        near: Sequence[Span | Record] = [group[index] for index in range(*bounds)]
     else:
-        near = records(group)
-    origin = span.start_char
-    for own in near:
-        if origin <= own.start_char and own.end_char <= span.end_char:
-            yield own._replace(start_char=own.start_char - origin, end_char=own.end_char - origin)
+        near = _stored(group)
+    start, end = span.start_char, span.end_char
+    for own in [_record(s) for s in near if start <= s.start_char and s.end_char <= end]:
+        yield own._replace(start_char=own.start_char - start, end_char=own.end_char - start)
 
 
 def _respan(doc: Doc, record: Record, mwe: MWE) -> Span:

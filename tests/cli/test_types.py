@@ -9,7 +9,7 @@ from spacy.language import Language
 from spacy_mwe import add_mwe
 
 TEXT = "beans spilled\n\nspilled beans\n\nspilled beans\n\ngave up\n\n# tag"
-GLOSS = 'to tell\ta "secret",\nsay'
+GLOSS = 'to tell\ta "secret",\n<b>'
 COLUMNS = ["lemma", "category", "count", "example", "canonical", "kind", "gloss"]
 
 
@@ -60,9 +60,10 @@ def test_uses_are_grouped_by_dictionary_form(types):
 def test_anki_finds_one_card_a_line_and_none_in_the_header(types):
     header, *lines = types("t.tsv").decode().splitlines()
     assert header == "#columns:" + "\t".join(COLUMNS)
+    assert lines[0] == "#html:false"
     cards = list(csv.reader((line for line in lines if line[0] != "#"), delimiter="\t"))
     assert [(card[4], card[6]) for card in cards] == [
-        ("spill the beans", 'to tell a "secret", say'),
+        ("spill the beans", 'to tell a "secret", <b>'),
         ("# tag", ""),
         ("give up", ""),
     ]
