@@ -116,10 +116,11 @@ def _tsv(rows: list[Row]) -> str:
     table.write("#columns:" + "\t".join(Row._fields) + "\n")
     if any("<" in str(cell) for row in rows for cell in row):
         table.write("#html:false\n")
+    plain = csv.writer(table, delimiter="\t", lineterminator="\n")
+    quoted = csv.writer(table, plain.dialect, quoting=csv.QUOTE_ALL)
     for row in rows:
-        quoting = csv.QUOTE_ALL if row.lemma.startswith("#") else csv.QUOTE_MINIMAL
-        cells = (" ".join(_inert(cell).split()) for cell in row)
-        csv.writer(table, delimiter="\t", lineterminator="\n", quoting=quoting).writerow(cells)
+        cells = [" ".join(_inert(cell).split()) for cell in row]
+        (quoted if cells[0].startswith("#") else plain).writerow(cells)
     return table.getvalue()
 
 

@@ -87,3 +87,9 @@ def test_bad_usage_is_refused_before_parsing(cli, tmp_path):
         result = cli("types", "--text", TEXT, "--model", "missing", *flags)
         assert (result.code, hint in result.err) == (2, True)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_table_is_listed_by_its_column(cli, marking, save):
+    table = save("a.csv", "title,review\nspilled beans,gave up\n")
+    result = cli("types", table, "--column", "review", "--model", marking)
+    assert [row["canonical"] for row in csv.DictReader(result.out.splitlines())] == ["give up"]
