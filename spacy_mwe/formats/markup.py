@@ -23,7 +23,8 @@ _CHARSET = re.compile(rb"""<(?:meta[^<>]*charset|\?xml[^<>]*encoding)\s*=\s*["']
 _START = re.compile(r"\s*(<\?xml[^>]*>\s*)?<(!doctype\s+html|html[\s>])", re.I)
 _FRONT_MATTER = re.compile(r"\A(---|\+\+\+) *\n(?=[\w\"-]+ *[:=]).*?\n(\1|\.\.\.) *$", re.S | re.M)
 _FOOTNOTE = re.compile(r"^\[\^[\w-]+\]:|\[\^[\w-]+\]", re.M)
-_DEEPEST_MARKDOWN = 100
+# A run of brackets costs time in proportion to this. A list counts for two.
+_DEEPEST_MARKDOWN = 30
 
 
 class Prose(HTMLParser):

@@ -3,6 +3,7 @@
 import json
 import math
 import re
+import warnings
 from collections.abc import Iterator
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -36,8 +37,8 @@ def looks_like_json_lines(preview: list[str], is_named_json: bool) -> bool:
 
 def has_no_text_key(preview: list[str]) -> bool:
     """Whether these JSON lines are somebody's records, and not documents as we write them."""
-    first = _parsed(next((line for line in preview if line.strip()), ""))
-    return isinstance(first, dict) and "text" not in first and any(first.values())
+    top = [item for item in map(_parsed, preview[:20]) if isinstance(item, dict)]
+    return any(any(item.values()) for item in top) and not any("text" in item for item in top)
 
 
 def read_table(source: Source, column: str | None) -> Iterator[Passage]:
@@ -45,7 +46,8 @@ def read_table(source: Source, column: str | None) -> Iterator[Passage]:
     if (header := next(rows, None)) is None:
         return
     names = _names(header.cells)
-    if column is None and any(_DATA.fullmatch(name) for name in names):
+    unnamed = {name for name, cell in zip(names, header.cells, strict=True) if not cell.strip()}
+    if column is None and any(map(_DATA.fullmatch, names)):
         cause = f"the first row must name the columns. If it does, {_choose_from(names)}"
         raise CorpusError(source.path, header.line, cause)
 
@@ -57,7 +59,8 @@ def read_table(source: Source, column: str | None) -> Iterator[Passage]:
                     "put quotes around a cell that holds the separator"
                 )
                 raise CorpusError(source.path, line, cause)
-            fields = dict(zip(names, cells + [""] * len(names), strict=False))
+            named = zip(names, cells + [""] * len(names), strict=False)
+            fields = {name: cell for name, cell in named if cell or name not in unnamed}
             yield Record(fields, {"row": number}, line)
 
     yield from _passages(source, records(), column, names)
@@ -66,8 +69,6 @@ def read_table(source: Source, column: str | None) -> Iterator[Passage]:
 def _names(header: list[str]) -> list[str]:
     """A name for each column, made up where it is blank or taken."""
     names: dict[str, None] = {}
-    while not header[-1].strip():
-        header.pop()
     for number, cell in enumerate(header, 1):
         name = composed(cell.strip()) or "column"
         names[f"{name} {number}" if name in names or not cell.strip() else name] = None
@@ -134,12 +135,18 @@ def _passages(
         column = _named(source, column, names)
     elif sample:
         column = default if default in names else _only_text(source, sample, names)
+    n_empty = 0
     for fields, place, line in chain(sample, records):
         text = fields.pop(column or "", None)
         if isinstance(text, dict | list):
             raise CorpusError(source.path, line, f"{column!r} of item {place['row']} is not text")
-        is_missing = text is None or (isinstance(text, float) and math.isnan(text))
+        is_missing = text in (None, "") or (isinstance(text, float) and math.isnan(text))
+        n_empty += is_missing
         yield Passage("" if is_missing else str(text), place, line, fields)
+    if n_empty:
+        warnings.warn(
+            f"{source.path}: {column!r} is empty in {n_empty:,} of the rows", stacklevel=2
+        )
 
 
 def _named(source: Source, column: str, names: list[str]) -> str:

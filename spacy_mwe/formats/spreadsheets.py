@@ -2,7 +2,6 @@
 
 import csv
 import re
-from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, count, dropwhile, islice, pairwise
@@ -13,6 +12,7 @@ from .lines import LONGEST_LINE, CorpusError, Source, composed, suffix
 _SAMPLE_LINES, _ROWS_ABOVE_HEADER = 200, 20
 # For a table of one column, whose commas a spreadsheet may not have quoted.
 _NO_SEPARATOR = "\x1f"
+_NAME = re.compile(r"[^\W\d]\w*")
 
 Line = tuple[int, str]
 
@@ -81,11 +81,17 @@ def _header(rows: list[Row], separator: str) -> Row | None:
         n_named = 1 + sum(bool(cell.strip()) for cell in row.cells[1:])
         is_padded = len(used) == 1 and len(row.cells) > 1 and not at and len(rows) > 1
         below = rows[at + 1 :]
-        is_title = below and len(row.cells) < len(below[0].cells) and _is_sentence(row)
+        is_title = bool(below) and _is_title(row, below[0])
         if is_padded or (n_named > max(len(used) / 2, 1) and not is_title):
             fits = 2 * sum(len(other.cells) > 1 for other in below) >= len(below)
             return row if not at or (fits and not _is_sentence(row)) else None
     return None
+
+
+def _is_title(row: Row, following: Row) -> bool:
+    """Whether it is a phrase with a comma in it, or merged cells that group the names below."""
+    is_merged = not all(row.cells[1:]) and all(map(_NAME.fullmatch, following.cells))
+    return is_merged or (len(row.cells) < len(following.cells) and _is_sentence(row))
 
 
 def _is_sentence(row: Row) -> bool:
@@ -95,27 +101,26 @@ def _is_sentence(row: Row) -> bool:
 def _rows(
     source: Source, lines: Iterable[Line], separator: str, is_spaced: bool = False
 ) -> Iterator[Row]:
-    rest, again, taken = iter(lines), deque[Line](), list[Line]()
+    taken: list[Line] = []
 
-    def take() -> str | None:
-        if line := again.popleft() if again else next(rest, None):
-            taken.append(line)
-        return line and line[1] + "\n"
+    def take(line: Line) -> str:
+        taken.append(line)
+        return line[1] + "\n"
 
-    for number in count(1):
+    reader = csv.reader(
+        map(take, lines), delimiter=separator, skipinitialspace=is_spaced, strict=True
+    )
+    numbers = count(1)
+    while True:
         taken.clear()
-        reader = csv.reader(
-            iter(take, None), delimiter=separator, skipinitialspace=is_spaced, strict=True
-        )
         try:
             if (cells := next(reader, None)) is None:
                 return
+            rows = [Row(next(numbers), taken[0][0], cells)]
         except csv.Error as error:
             if separator not in ("\t", _NO_SEPARATOR):
                 cause = f"a quote in this row does not close where its cell ends ({error})"
                 raise CorpusError(source.path, taken[0][0], cause) from None
-            # Programs write tabs between cells and no quotes around them, so this one is text.
-            cells = taken[0][1].split(separator)
-            again.extendleft(reversed(taken[1:]))
-        if any(map(str.strip, cells)):
-            yield Row(number, taken[0][0], cells)
+            # Programs write tabs between cells and no quotes around them, so these are text.
+            rows = [Row(next(numbers), line, text.split(separator)) for line, text in taken]
+        yield from (row for row in rows if any(map(str.strip, row.cells)))

@@ -15,6 +15,8 @@ from spacy.util import compile_infix_regex, compile_prefix_regex, compile_suffix
 
 # spaCy's rules take time in the square of a run without a space, so a longer one is cut first.
 LONGEST_RUN = 100
+# Strides over ordinary text without looking at most of it.
+_SPACED = re.compile(rf"(?:.{{0,{LONGEST_RUN}}} )*", re.DOTALL)
 # Soft hyphens, zero-width characters, direction marks and the byte-order mark.
 _INVISIBLE = frozenset(
     "\xad\u034f\u200b\u200c\u200d\u200e\u200f\u202a\u202b\u202c\u202d\u202e"
@@ -87,7 +89,8 @@ def _is_clean(text: str) -> bool:
 
 
 def _has_long_run(text: str) -> bool:
-    return len(text) > LONGEST_RUN and max(map(len, text.split()), default=0) > LONGEST_RUN
+    rest = _SPACED.sub("", text, count=1)
+    return len(rest) > LONGEST_RUN and max(map(len, rest.split()), default=0) > LONGEST_RUN
 
 
 def _stand_in(run: str) -> Iterator[Placed]:

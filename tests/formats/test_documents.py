@@ -193,7 +193,7 @@ REFUSED = [
     ("a.srt", SRT.replace("00:00:04,100", "00:0x:04,100"), "line 11: expected a cue's times"),
     ("a.vtt", VTT.replace("02.100", "02,100"), "line 12: expected a cue's times"),
     ("a.srt", "Just words.", "no cues"),
-    ("a.md", "a\n\n" + ">" * 200 + " b", "line 3: .*limit of 100"),
+    ("a.md", "a\n\n" + ">" * 200 + " b", "line 3: .*limit of 30"),
 ]
 
 

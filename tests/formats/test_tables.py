@@ -31,6 +31,7 @@ SAVED = {
     "unicode.tsv": table(delimiter="\t").encode("utf-16"),
     "titled.csv": table([["Review", "", ""], ["", "", ""], *ROWS, ["", "", ""]]),
     "bare-title.csv": "Reviews, by month\n" + table(),
+    "grouped.csv": table([["About", "", "Marks"], *ROWS]),
     "trailing.csv": table([[*row, ""] for row in ROWS]),
     "typed.csv": 'id, Review, stars\n007, "Zoé said, ""no;\nway""", 5\n8, , 1',
     "array.json": json.dumps(RECORDS, indent=2),
@@ -41,7 +42,7 @@ SAVED = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:.*read as Windows-1252")
+@pytest.mark.filterwarnings("ignore:.*(read as Windows-1252|is empty in 1 of)")
 @pytest.mark.parametrize("column", [None, "review"])
 @pytest.mark.parametrize("name", SAVED)
 def test_a_row_keeps_its_other_fields(save, name, column):
@@ -57,6 +58,7 @@ def test_a_row_keeps_its_other_fields(save, name, column):
         ("a.csv", 'body\n"Well, no"\nYes; sir\n', ["Well, no", "Yes; sir"]),
         ("a.csv", "My notes\n\nbody\nOh no\n", ["Oh no"]),
         ("a.csv", "body,\nOh no,\n", ["Oh no"]),
+        ("a.csv", "id,body,\n1,Oh no,\n2,Oh yes,sic\n", ["Oh no", "Oh yes"]),
         ("a.csv", ",body\n0,Oh no\n", ["Oh no"]),
         ("a.csv", "id,body\n1,Yes\n", ["Yes"]),
         ("a.csv", "id,body\n1," + "a " * 70_000, ["a " * 70_000]),
@@ -69,7 +71,8 @@ def test_awkward_tables(save, name, content, expected, column):
 
 
 def test_rows_are_counted_as_a_spreadsheet_counts_them(save):
-    docs = spacy_mwe.read(save("a.csv", SAVED["titled.csv"]))
+    with pytest.warns(UserWarning, match="'Review' is empty in 1 of the rows"):
+        docs = list(spacy_mwe.read(save("a.csv", SAVED["titled.csv"])))
     assert [extra_of(doc)["source"]["row"] for doc in docs] == [4, 5]
 
 
