@@ -1,7 +1,8 @@
 """Carry an analysis over to another tokenisation of the same text."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from itertools import accumulate, compress
+from typing import Any
 
 from .analysis import MWE, ROOT, STRING_LAYERS, Analysis, depths
 
@@ -76,12 +77,42 @@ def contracted(source: Analysis) -> Analysis:
     return regroup(source, words, groups)
 
 
-def without_whitespace(source: Analysis) -> Analysis:
-    kept = [i for i, word in enumerate(source.words) if not word.isspace()]
-    if len(kept) == len(source):
+def without_whitespace(source: Analysis, is_space: Callable[[str], bool] = str.isspace) -> Analysis:
+    """Words that hang from whitespace take its head."""
+    if not (whitespace := set(filter(is_space, set(source.words)))):
         return source
-    target = regroup(source, [source.words[i] for i in kept], [[i] for i in kept])
-    new = {old: index for index, old in enumerate(kept)}
-    spaces = [source.spaces[i] or (i + 1 < len(source) and i + 1 not in new) for i in kept]
-    contractions = [(new[a], new[b - 1] + 1, form) for a, b, form in source.contractions]
-    return replace(target, spaces=spaces, contractions=contractions)
+    blanks = list(compress(range(len(source)), map(whitespace.__contains__, source.words)))
+    is_word, spaces = [True] * len(source), list(source.spaces)
+    for i in blanks:
+        is_word[i] = False
+        spaces[max(i - 1, 0)] = True
+    new = [0, *accumulate(is_word)]
+
+    def lifted(head: int | None) -> int | None:
+        while head is not None and head != ROOT and not is_word[head]:
+            head = source.heads[head]
+        return head
+
+    def moved(units: Sequence[Any]) -> list[Any]:
+        units = [unit.moved([new[i] for i in unit.positions if is_word[i]]) for unit in units]
+        return [unit for unit in units if unit.positions]
+
+    heads = list(compress(source.heads, is_word))
+    has_lifted = not set(blanks).isdisjoint(heads)
+    if has_lifted:
+        heads = list(map(lifted, heads))
+    layers: dict[str, Any] = {
+        name: list(compress(getattr(source, name), is_word)) for name in ("words", *STRING_LAYERS)
+    }
+    target = Analysis(
+        **layers,
+        spaces=list(compress(spaces, is_word)),
+        heads=[head if head is None or head == ROOT else new[head] for head in heads],
+        mwes=None if source.mwes is None else moved(source.mwes),
+        starts=sorted({new[i] for i in source.starts if new[i] < new[-1] or not i}),
+        contractions=[
+            (new[a], new[b], form) for a, b, form in source.contractions if new[b] - new[a] > 1
+        ],
+        verdicts=moved(source.verdicts),
+    )
+    return target.single_rooted() if has_lifted and target.starts else target

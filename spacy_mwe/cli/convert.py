@@ -1,7 +1,6 @@
 """`spacy-mwe convert`."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -11,6 +10,7 @@ from spacy.tokens import Doc
 from ..analysis import Analysis
 from ..encodings import ENCODINGS, Encoding, get_encoding
 from ..formats import SOURCE_KEY, ReadOptions, read_docs, sentences_of, write
+from ..formats.comments import document_comments
 from ..formats.conllu import new_table
 from ..formats.lines import STANDARD_STREAM
 from ..formats.streusle import clear_mwes
@@ -70,8 +70,10 @@ def _recoded(docs: Iterable[Doc], recode: Callable[[Analysis], Analysis]) -> Ite
             # Only the comments stay: the other columns would give the answers away.
             table = new_table(analysis)
             if sentence.table:
-                table = replace(table, comments=sentence.table.comments)
+                table.comments = sentence.table.comments
                 clear_mwes(table)
+            elif sentence.fields is not None:
+                table.comments = document_comments(sentence.fields)
             recoded = to_doc(analysis, doc.vocab)
             recoded.user_data[SOURCE_KEY] = table.dumps()
             yield recoded

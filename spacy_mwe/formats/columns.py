@@ -1,18 +1,20 @@
 """Reading and writing the column formats, whichever of them holds the MWEs."""
 
-from collections import Counter
+import unicodedata
+from collections import Counter, deque
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import chain
-from typing import IO
+from itertools import accumulate, chain
+from typing import IO, Any
 
 from spacy.tokens import Doc
 
-from ..analysis import MWE, Analysis
-from ..regrouping import contracted, without_whitespace
+from ..analysis import MWE, ROOT, Analysis, is_blank
+from ..regrouping import without_whitespace
 from ..tokens.docs import from_doc, split_sentences
-from ..tokens.user_data import SOURCE_KEY
+from ..tokens.user_data import SOURCE_KEY, extra_of, stored
 from . import conllu, conllulex, cupt, dimsum, parsemetsv, streusle
+from .comments import SentenceIds, document_comments
 from .lines import Source
 from .options import ReadOptions
 from .table import CONLLU, CUPT, DIMSUM, HEADER, MWE_COLUMN, PARSEMETSV, SEQUOIA, Table, read_tables
@@ -27,16 +29,14 @@ class Layout:
     columns: tuple[str, ...]
     # Puts a sentence's MWEs into its table, and returns them as they will be read.
     write_mwes: Callable[[Table, Analysis], list[MWE]]
-    # How the comment starts that its validator wants on each sentence.
-    id_comment: str = ""
     has_header: bool = False
     finish: Callable[[Table, int], Table] = lambda table, number: table
 
 
 FORMATS = {
-    "cupt": Layout(CUPT, cupt.write_mwes, "source_sent_id = . .", has_header=True),
+    "cupt": Layout(CUPT, cupt.write_mwes, has_header=True),
     "sequoia": Layout(SEQUOIA, cupt.write_sequoia_mwes, has_header=True),
-    "conllu": Layout(CONLLU, streusle.write_mwes, "sent_id ="),
+    "conllu": Layout(CONLLU, streusle.write_mwes),
     "parsemetsv": Layout(
         CUPT, cupt.write_mwes, finish=lambda table, _: parsemetsv.from_cupt(table)
     ),
@@ -50,6 +50,8 @@ class Sentence:
     analysis: Analysis
     table: Table | None = None
     starts_document: bool = False
+    # On the first sentence of a Doc that came from no table: the other fields of its record.
+    fields: dict[str, Any] | None = None
 
 
 def read_columns(source: Source, options: ReadOptions) -> Iterator[Sentence]:
@@ -61,7 +63,7 @@ def read_columns(source: Source, options: ReadOptions) -> Iterator[Sentence]:
         tables = parsemetsv.as_cupt(tables, source.path, options.encoding)
     for table in tables:
         analysis = with_derived(analyse(table, options.named_entities), options)
-        yield Sentence(analysis, table, any(c.startswith("# newdoc") for c in table.comments))
+        yield Sentence(analysis, table, table.starts_document)
 
 
 def with_derived(sentence: Analysis, options: ReadOptions) -> Analysis:
@@ -85,32 +87,39 @@ def analyse(table: Table, named_entities: bool = False) -> Analysis:
 
 
 def sentences_of(doc: Doc, spans_key: str) -> Iterator[Sentence]:
-    """The sentences of a `Doc`, with the table it was read from if that still fits it."""
-    text = without_whitespace(from_doc(doc, spans_key))
-    source = doc.user_data.get(SOURCE_KEY)
-    table = Table.loads(source) if isinstance(source, str) else None
-    if table and table.column("FORM") == text.words and len(text.starts) <= 1:
-        yield Sentence(text, table, any(c.startswith("# newdoc") for c in table.comments))
-        return
+    """The sentences of a `Doc`, each with the table it was read from if that still fits it."""
+    tables = deque(map(Table.loads, stored(doc, SOURCE_KEY).values()))
+    # A corpus can count a character that shows nothing as a word.
+    text = without_whitespace(from_doc(doc, spans_key), str.isspace if tables else is_blank)
+    forms = [table.column("FORM") for table in tables]
+    if tables and 0 < text.heads.count(None) < len(text) and text.words == list(chain(*forms)):
+        # spaCy takes the sentences from the tree whenever it loads one, even a partial one.
+        text.starts = [0, *accumulate(map(len, forms[:-1]))]
     for number, sentence in enumerate(split_sentences(text)):
-        yield Sentence(sentence, None, number == 0 and len(text.starts) > 1)
+        if tables and tables[0].column("FORM") == sentence.words:
+            table = tables.popleft()
+            yield Sentence(sentence, table, table.starts_document)
+        elif number:
+            yield Sentence(sentence)
+        else:
+            yield Sentence(sentence, None, len(text.starts) > 1, extra_of(doc))
 
 
 def forget_mwes(doc: Doc) -> None:
     """Take the MWE layer out of a Doc's source, so that none of it passes for a prediction."""
-    if isinstance(source := doc.user_data.get(SOURCE_KEY), str):
+    for key, source in stored(doc, SOURCE_KEY).items():
         table = Table.loads(source)
         streusle.clear_mwes(table)
         for column in _MWE_COLUMNS:
             blank = "" if column in dimsum.COLUMNS else "_"
-            table.set_column(column, [blank] * len(table.word_rows()))
-        doc.user_data[SOURCE_KEY] = table.dumps()
+            table.set_column(column, [blank] * len(table.word_rows))
+        doc.user_data[key] = table.dumps()
 
 
 def write_columns(
     docs: Iterable[Doc], stream: IO[bytes], name: str, spans_key: str, dropped: Counter[str]
 ) -> None:
-    layout = FORMATS[name]
+    layout, ids = FORMATS[name], SentenceIds()
     columns: tuple[str, ...] = ()
     sentences = (sentence for doc in docs for sentence in sentences_of(doc, spans_key))
     for number, sentence in enumerate(sentences, 1):
@@ -118,17 +127,57 @@ def write_columns(
             columns = _columns(name, sentence)
             if layout.has_header:
                 stream.write(f"{HEADER}{' '.join(columns)}\n".encode())
-        new = sentence.analysis
-        source = sentence.table or conllu.new_table(new)
-        table = source.with_columns(columns)
-        conllu.write_changes(table, analyse(source) if sentence.table else Analysis(new.words), new)
-        if layout.id_comment and MWE_COLUMN not in source.columns:
-            _add_comments(table, sentence, layout.id_comment, number)
-        _write_mwes(table, sentence, layout, dropped)
+        new, source = sentence.analysis, sentence.table
+        if source:
+            old, table = analyse(source), source.with_columns(columns)
+            conllu.write_changes(table, old, new)
+        else:
+            old, table = (
+                None,
+                conllu.new_table(_one_tree(new, dropped) if name == "conllu" else new, columns),
+            )
+            table.comments = [] if sentence.fields is None else document_comments(sentence.fields)
+        if name == "conllu":
+            _conform(table, sentence, ids.take(table, number), dropped)
+        elif layout.has_header and not (source and MWE_COLUMN in source.columns):
+            _add_parseme_comments(table, new, number)
+        _write_mwes(table, sentence, old.mwes if old else None, layout, dropped)
         _count_dropped(sentence, table, name, dropped)
-        stream.write(layout.finish(table, number).text().encode())
+        text = unicodedata.normalize("NFC", layout.finish(table, number).text())
+        stream.write(text.encode(errors="backslashreplace"))
     if not columns and name == "cupt":
         stream.write(f"{HEADER}{' '.join(CUPT)}\n".encode())
+
+
+def _one_tree(sentence: Analysis, dropped: Counter[str]) -> Analysis:
+    """Sentences that an MWE joins are written as one, and UD allows that a single root."""
+    if sentence.heads.count(ROOT) < 2:
+        return sentence
+    heads, deps = list(sentence.heads), list(sentence.deps)
+    first, *others = (i for i, head in enumerate(heads) if head == ROOT)
+    for i in others:
+        heads[i], deps[i] = first, "parataxis"
+    dropped["sentence boundaries inside an MWE"] += len(others)
+    return replace(sentence, heads=heads, deps=deps)
+
+
+def _conform(table: Table, sentence: Sentence, id_: str, dropped: Counter[str]) -> None:
+    """Meet what UD's validator asks of a sentence beyond its annotation."""
+    if sentence.table:
+        conllu.conform(table, sentence.analysis)
+    table.set_comment("sent_id", id_)
+    given, text = table.comment("text"), conllu.text_of(sentence.analysis)
+    if given is None or given.split() != text.split():
+        dropped["text comments that differ from their words"] += given is not None
+        table.set_comment("text", text)
+
+
+def _add_parseme_comments(table: Table, sentence: Analysis, number: int) -> None:
+    if table.comment("source_sent_id") is None:
+        own = "_".join((table.comment("sent_id") or "").split())
+        table.comments.append(f"# source_sent_id = . . {own or number}")
+    if table.comment("text") is None:
+        table.comments.append(f"# text = {conllu.text_of(sentence)}")
 
 
 def _columns(name: str, first: Sentence) -> tuple[str, ...]:
@@ -144,11 +193,12 @@ def _identity(mwes: list[MWE] | None) -> list[tuple[tuple[int, ...], str]] | Non
     return None if mwes is None else sorted(mwe[:2] for mwe in mwes)
 
 
-def _write_mwes(table: Table, sentence: Sentence, layout: Layout, dropped: Counter[str]) -> None:
+def _write_mwes(
+    table: Table, sentence: Sentence, old: list[MWE] | None, layout: Layout, dropped: Counter[str]
+) -> None:
     """Rewrite the MWE layer, unless the table already says the same in the right place."""
     new, source = sentence.analysis, sentence.table
     if source:
-        old = analyse(source).mwes
         named = analyse(source, named_entities=True).mwes if "|NE" in source.text() else old
         if new.mwes is None or _identity(new.mwes) in (_identity(old), _identity(named)):
             if _holder(source) == _holder(table):
@@ -157,24 +207,13 @@ def _write_mwes(table: Table, sentence: Sentence, layout: Layout, dropped: Count
             dropped["named entities"] += max(len(named or ()) - len(new.mwes or ()), 0)
         streusle.clear_mwes(table)
     written = layout.write_mwes(table, new)
-    dropped["MWE categories"] += len(set(written) - set(new.mwes or ()))
-    dropped["MWEs"] += len(new.mwes or ()) - len(written)
+    if written is not new.mwes:
+        dropped["MWE categories"] += len(set(written) - set(new.mwes or ()))
+        dropped["MWEs"] += len(new.mwes or ()) - len(written)
 
 
 def _holder(table: Table) -> str | None:
     return next((column for column in _MWE_COLUMNS if column in table.columns), None)
-
-
-def _add_comments(table: Table, sentence: Sentence, id_key: str, number: int) -> None:
-    """Add the two comments that validators ask for."""
-    keys = {comment.lstrip("# ").split(" ")[0]: comment for comment in table.comments}
-    if sentence.starts_document and "newdoc" not in keys:
-        table.comments.insert(0, "# newdoc")
-    if id_key.split()[0] not in keys:
-        own = keys.get("sent_id", "").split()
-        table.comments.append(f"# {id_key} {own[-1] if own else number}")
-    if "text" not in keys:
-        table.comments.append(f"# text = {' '.join(contracted(sentence.analysis).text.split())}")
 
 
 def _count_dropped(sentence: Sentence, table: Table, name: str, dropped: Counter[str]) -> None:
@@ -195,7 +234,7 @@ def _count_dropped(sentence: Sentence, table: Table, name: str, dropped: Counter
 
 def count_source(doc: Doc, dropped: Counter[str]) -> None:
     """Count what a Doc's source has that its tokens do not."""
-    if isinstance(text := doc.user_data.get(SOURCE_KEY), str):
+    for text in stored(doc, SOURCE_KEY).values():
         source = Table.loads(text)
         streusle.clear_mwes(source)
         _count_cells(source, [column for column in CONLLU if column != "DEPS"], dropped)

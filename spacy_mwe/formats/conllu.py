@@ -4,16 +4,15 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
+from spacy.morphology import Morphology  # type: ignore[import-not-found]
 from spacy.parts_of_speech import IDS as POS_IDS
-from spacy.tokens import MorphAnalysis
-from spacy.vocab import Vocab
 
 from ..analysis import MWE, ROOT, Analysis, CycleError, depths
 from ..encodings.links import connected
-from ..regrouping import fusing_groups
+from ..regrouping import contracted, fusing_groups
 from .lines import CorpusError
 from .parsemetsv import NO_SPACE
-from .table import CONLLU, Table
+from .table import CONLLU, Table, printable
 
 _STRING_COLUMNS = {"lemmas": "LEMMA", "pos": "UPOS", "tags": "XPOS", "morphs": "FEATS"}
 _FEATURES = re.compile(r"[^=|]+=[^=|]+(\|[^=|]+=[^=|]+)*")
@@ -29,7 +28,7 @@ def read_words(table: Table) -> Analysis:
     )
     sentence = Analysis(
         words,
-        spaces=[NO_SPACE not in cell.split("|") for cell in table.column("MISC")],
+        spaces=[cell == "_" or NO_SPACE not in cell.split("|") for cell in table.column("MISC")],
         lemmas=lemmas,
         # spaCy's POS takes UD's tags alone, so any others become the fine-grained tag.
         pos=[tag if tag in POS_IDS else "" for tag in pos],
@@ -52,7 +51,7 @@ def read_words(table: Table) -> Analysis:
 
 def _take_spaces_from_text(table: Table, sentence: Analysis) -> None:
     """Some corpora, such as Sequoia, show their spacing only in the `# text` comment."""
-    text = next((c[9:] for c in table.comments if c.startswith("# text = ")), "")
+    text = table.comment("text") or ""
     spaces, at = list(sentence.spaces), 0
     for form, words in zip(*fusing_groups(sentence.words, sentence.contractions), strict=True):
         if not text.startswith(form, at):
@@ -69,7 +68,19 @@ def _morph(features: str) -> str:
     """As spaCy keeps them, so that a Doc's can be compared with the file's."""
     if not _FEATURES.fullmatch(features):
         return ""
-    return str(MorphAnalysis(Vocab(), features))
+    return str(Morphology.dict_to_feats(Morphology.feats_to_dict(features)))
+
+
+@lru_cache(maxsize=4096)
+def _ud_features(features: str) -> str:
+    """UD sorts features, and the values of each, ignoring case. spaCy does not ignore it."""
+    if not _FEATURES.fullmatch(features):
+        return features
+    pairs = (feature.split("=") for feature in features.split("|"))
+    items = (
+        f"{name}={','.join(sorted(values.split(','), key=str.lower))}" for name, values in pairs
+    )
+    return "|".join(sorted(items, key=str.lower))
 
 
 def _read_heads(table: Table) -> list[int | None]:
@@ -93,9 +104,9 @@ def _read_heads(table: Table) -> list[int | None]:
 
 
 def _read_ranges(table: Table, sentence: Analysis) -> None:
-    previous_end = 0
+    previous_end, id_at = 0, table.columns.index("ID")
     for at, row in enumerate(table.rows):
-        id_ = row[table.columns.index("ID")]
+        id_ = row[id_at]
         if "-" not in id_:
             continue
         cells = dict(zip(table.columns, row, strict=True))
@@ -127,37 +138,95 @@ def mwes_from_relations(sentence: Analysis, relations: Sequence[str]) -> list[MW
     return mwes
 
 
-def new_table(sentence: Analysis) -> Table:
-    """The words, spaces and multiword tokens of a sentence that came from no table."""
-    table = Table(CONLLU)
-    ranges = {start: (end, form) for start, end, form in sentence.contractions}
-    end = 0
-
-    def add(id_: str, form: str, space: bool) -> None:
-        table.rows.append([id_, _cell(form), *"_" * 7, "_" if space else NO_SPACE])
-
-    for i, word in enumerate(sentence.words):
-        if i in ranges:
-            end, form = ranges[i]
-            add(f"{i + 1}-{end}", form, sentence.spaces[end - 1] or end == len(sentence))
-        add(str(i + 1), word, sentence.spaces[i] or i < end or i + 1 == len(sentence))
+def new_table(sentence: Analysis, columns: tuple[str, ...] = CONLLU) -> Table:
+    """All but the MWEs of a sentence that came from no table."""
+    n = len(sentence)
+    cells = {name: _cells(sentence, layer) for layer, name in _STRING_COLUMNS.items()}
+    cells |= _arc_cells(sentence)
+    cells["ID"], cells["FORM"] = list(map(_id_of, range(n))), _cells(sentence, "words")
+    cells["MISC"] = ["_" if space else NO_SPACE for space in sentence.spaces[:-1]] + ["_"][:n]
+    empty = ["_"] * n
+    rows = zip(*[cells.get(name, empty) for name in columns], strict=True)
+    table = Table(columns, rows=list(map(list, rows)))
+    if sentence.contractions:
+        for start, end, form in sorted(sentence.contractions, reverse=True):
+            own = {"ID": f"{start + 1}-{end}", "FORM": printable(form) or "_"}
+            table.rows.insert(start, [own.get(name, "_") for name in columns])
+        _write_spaces(table, sentence)
     return table
 
 
 def write_changes(table: Table, old: Analysis, new: Analysis) -> None:
     """Write each layer that `new` has and that differs from `old`, which the table holds."""
-    for layer, column in _STRING_COLUMNS.items():
-        cells = zip(table.column(column), getattr(old, layer), getattr(new, layer), strict=True)
-        table.set_column(column, [_cell(b) if b and b != a else cell for cell, a, b in cells])
-    old, new = old.single_rooted(), new.single_rooted()
-    if any(head is not None for head in new.heads) and (old.heads, old.deps) != (
-        new.heads,
-        new.deps,
-    ):
-        new = new.multi_rooted()
-        table.set_column("HEAD", ["_" if head is None else str(head + 1) for head in new.heads])
-        table.set_column("DEPREL", [_cell(dep) for dep in new.deps])
+    for layer, name in _STRING_COLUMNS.items():
+        before, after = getattr(old, layer), getattr(new, layer)
+        if before != after:
+            cells = zip(table.column(name), _cells(new, layer), before, after, strict=True)
+            table.set_column(name, [cell if b and b != a else kept for kept, cell, a, b in cells])
+    old, rooted = old.single_rooted(), new.single_rooted()
+    is_changed = (old.heads, old.deps) != (rooted.heads, rooted.deps)
+    if is_changed and any(head is not None for head in new.heads):
+        for name, column in _arc_cells(new).items():
+            table.set_column(name, column)
 
 
-def _cell(value: str) -> str:
-    return (value if value.isprintable() else re.sub(r"[\t\r\n\0]", " ", value)).strip(" ") or "_"
+def conform(table: Table, sentence: Analysis) -> None:
+    """Spell a table from another corpus as CoNLL-U does. Its annotation stays the same."""
+    table.set_column("FEATS", list(map(_ud_features, table.column("FEATS"))))
+    for name in ("HEAD", "DEPREL", "DEPS"):
+        at = CONLLU.index(name)
+        for row in table.rows:
+            row[at] = "_" if row[at] == "-" else row[at]
+    _write_spaces(table, sentence)
+
+
+def text_of(sentence: Analysis) -> str:
+    """The value of the `# text` comment."""
+    written = contracted(sentence)
+    pairs = zip(_cells(written, "words"), written.spaces, strict=True)
+    return "".join([word + " " if space else word for word, space in pairs]).rstrip(" ")
+
+
+def _write_spaces(table: Table, sentence: Analysis) -> None:
+    """`SpaceAfter` belongs on a multiword token, and never on its words."""
+    if "MISC" not in table.columns:
+        return
+    at, range_end = table.columns.index("MISC"), 0
+    for row in table.rows:
+        last = row[0].rpartition("-")[2]
+        if not last.isdigit():
+            continue
+        end, items = int(last), row[at].split("|")
+        is_joined = NO_SPACE in items if end == len(sentence) else not sentence.spaces[end - 1]
+        is_joined &= end > range_end
+        range_end = max(range_end, end)
+        if is_joined != (NO_SPACE in items):
+            others = [item for item in items if item not in ("_", NO_SPACE)]
+            row[at] = "|".join(others + [NO_SPACE] * is_joined) or "_"
+
+
+def _arc_cells(sentence: Analysis) -> dict[str, list[str]]:
+    deps = _cells(sentence, "deps")
+    # Nearly every tree has just spaCy's one ROOT, and that need not be searched for others.
+    if "_" in deps or "root" in "".join(deps) or deps.count("ROOT") != 1:
+        sentence = sentence.multi_rooted()
+        deps = _cells(sentence, "deps")
+    else:
+        deps = ["root" if dep == "ROOT" else dep for dep in deps]
+    return {"HEAD": list(map(_id_of, sentence.heads)), "DEPREL": deps}
+
+
+@lru_cache(maxsize=1024)
+def _id_of(word: int | None) -> str:
+    return "_" if word is None else str(word + 1)
+
+
+def _cells(sentence: Analysis, layer: str) -> list[str]:
+    values: list[str] = getattr(sentence, layer)
+    if not (joined := "".join(values)):
+        return ["_"] * len(values)
+    if " " in joined or not joined.isprintable():
+        values = [printable(value, " " if layer in ("tags", "deps") else "\t") for value in values]
+    if layer == "morphs":
+        values = list(map(_ud_features, values))
+    return values if all(values) else [value or "_" for value in values]

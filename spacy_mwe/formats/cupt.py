@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from ..analysis import MWE, UNCATEGORISED, Analysis
-from .table import MWE_COLUMN, Table
+from .table import MWE_COLUMN, Table, printable
 
 NONE, NOT_ANNOTATED = "*", "_"
 _CODE = re.compile(r"([0-9]{1,7})(?::(.+))?")
@@ -57,16 +57,16 @@ def write_mwes(table: Table, sentence: Analysis, category: Callable[[str], str] 
     if sentence.mwes is None:
         table.set_column(MWE_COLUMN, [NOT_ANNOTATED] * len(sentence))
         return []
-    codes: list[list[str]] = [[] for _ in sentence.words]
-    for number, mwe in enumerate(sorted(sentence.mwes, key=MWE.order), 1):
-        label = re.sub(r"[;\t\r\n]", "_", mwe.label.strip()) or UNCATEGORISED
-        codes[mwe.positions[0]].append(f"{number}:{category(label)}")
-        for word in mwe.positions[1:]:
-            codes[word].append(str(number))
     # PARSEME's own files have * on ranges and empty nodes.
+    at = table.columns.index(MWE_COLUMN)
     for row in table.rows:
-        row[table.columns.index(MWE_COLUMN)] = NONE
-    table.set_column(MWE_COLUMN, [";".join(cell) or NONE for cell in codes])
+        row[at] = NONE
+    for number, mwe in enumerate(sorted(sentence.mwes, key=MWE.order), 1):
+        code = f"{number}:{category(printable(mwe.label, ';') or UNCATEGORISED)}"
+        for word in mwe.positions:
+            row = table.word_rows[word]
+            row[at] = code if row[at] == NONE else f"{row[at]};{code}"
+            code = str(number)
     return sentence.mwes
 
 

@@ -5,7 +5,6 @@ from itertools import pairwise
 
 from ..analysis import MWE, UNCATEGORISED, WEAK, Analysis
 from ..encodings import iob
-from ..encodings.links import connected
 from .table import DIMSUM, Table
 
 COLUMNS = ("IOB", "PARENT", "STRENGTH")
@@ -16,21 +15,31 @@ def read_mwes(table: Table) -> list[MWE] | None:
     if not any(tags):
         return None
     links = []
+    earlier: set[str] = set()
     for word, (tag, parent, strength) in enumerate(zip(tags, parents, strengths, strict=True)):
         if tag[:1] not in tuple("OoBbIi"):
             raise table.error(word, f"the MWE tag is {tag!r}, not one of O, B, I, o, b and i")
         linked = parent not in ("0", "", "_")
-        if linked != (tag[0] in "Ii") or (linked and parent not in map(str, range(1, word + 1))):
+        if linked != (tag[0] in "Ii") or (linked and parent not in earlier):
             cause = (
                 f"the tag {tag} has the parent {parent!r}: an I, and only an I, has an earlier word"
             )
             raise table.error(word, cause)
         if linked:
             links.append((int(parent) - 1, word, strength))
-    strong = connected((a, b, "") for a, b, strength in links if strength != "~")
-    known = {mwe.positions for mwe in strong}
-    every = connected((a, b, WEAK) for a, b, _ in links)
-    return strong + [mwe for mwe in every if mwe.positions not in known]
+        earlier.add(str(word + 1))
+    strong = _linked([(a, b) for a, b, strength in links if strength != "~"])
+    weak = set(_linked([(a, b) for a, b, _ in links])) - set(strong)
+    return [MWE(words, UNCATEGORISED) for words in strong] + [MWE(w, WEAK) for w in sorted(weak)]
+
+
+def _linked(links: list[tuple[int, int]]) -> list[tuple[int, ...]]:
+    """Each word joins the group of its parent, which came before it."""
+    group_of: dict[int, list[int]] = {}
+    for parent, word in links:
+        group_of[word] = group_of.setdefault(parent, [parent])
+        group_of[word].append(word)
+    return sorted(tuple(group) for word, group in group_of.items() if group[0] == word)
 
 
 def write_mwes(table: Table, sentence: Analysis) -> list[MWE]:
@@ -50,7 +59,7 @@ def write_mwes(table: Table, sentence: Analysis) -> list[MWE]:
 
 def tidy(table: Table, number: int) -> Table:
     """DiMSUM has words alone, a sentence ID on each, and empty cells for underscores."""
-    table.comments, table.trailer, table.rows = [], [], table.word_rows()
+    table.comments, table.trailer, table.rows = [], [], table.word_rows
     for row in table.rows:
         row[DIMSUM.index("SUPERSENSE")] = row[DIMSUM.index("SUPERSENSE")].strip("_")
         row[-1] = row[-1].strip("_") or str(number)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
-from spacy.attrs import DEP, HEAD, LEMMA, MORPH, ORTH, POS, SENT_START, SPACY, TAG
+from spacy.attrs import DEP, HEAD, IDX, LEMMA, LENGTH, MORPH, ORTH, POS, SENT_START, SPACY, TAG
 from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.parts_of_speech import NAMES as POS_NAMES
 from spacy.strings import StringStore
@@ -13,7 +13,7 @@ from spacy.tokens import Doc, Span
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from ..analysis import MWE, ROOT, Analysis, CycleError, Verdict, depths
+from ..analysis import MWE, ROOT, Analysis, Verdict
 from ..regrouping import regroup, without_whitespace
 from ..token_arrays import ATTRS, Batch
 from .storage import SPANS_KEY, get_mwes, set_mwes
@@ -30,35 +30,23 @@ def from_doc(doc: Doc, key: str = SPANS_KEY) -> Analysis:
     """The annotation of every token, whitespace included."""
     attrs: list[Any] = [ORTH, LEMMA, TAG, MORPH, DEP, POS, SPACY, HEAD, SENT_START]
     table = doc.to_array(attrs).reshape(len(doc), len(attrs))
-    strings = doc.vocab.strings
-    words, lemmas, tags, morphs, deps = (
-        [strings[key] for key in column] for column in table[:, :5].T.tolist()
-    )
-    pos, spaces, offsets, starts = table[:, 5:].astype(np.int64).T.tolist()
-    heads = [
-        None if not dep else i + offset if offset else ROOT
-        for i, (offset, dep) in enumerate(zip(offsets, deps, strict=True))
-    ]
-    try:
-        depths(heads)
-    except CycleError as error:
-        context = " ".join(words[max(error.word - 5, 0) : error.word + 6])
-        raise ValueError(
-            f"The dependency tree has a cycle through {words[error.word]!r} in {context!r}. "
-            "Correct the heads so that every word leads up to a root."
-        ) from None
-    known = len(doc) == 1 or any(starts[1:])
+    strings, keys = doc.vocab.strings, table[:, :5].T.tolist()
+    spelt = {key: strings[key] for key in set().union(*keys)}
+    words, lemmas, tags, morphs, deps = (list(map(spelt.__getitem__, own)) for own in keys)
+    pos, spaces, offsets, starts = table[:, 5:].view(np.int64).T
+    heads = _heads(offsets, table[:, 4] != 0, words)
+    known = len(doc) == 1 or starts[1:].any()
     return Analysis(
         words,
-        spaces=list(map(bool, spaces)),
+        spaces=spaces.astype(bool).tolist(),
         lemmas=lemmas,
-        pos=[POS_NAMES[tag] for tag in pos],
+        pos=list(map(POS_NAMES.__getitem__, pos.tolist())),
         tags=tags,
         morphs=["" if morph == "_" else morph for morph in morphs],
         heads=heads,
         deps=deps,
         mwes=get_mwes(doc, key),
-        starts=[i for i, start in enumerate(starts) if start == 1 or not i] if known else [],
+        starts=[0, *(np.flatnonzero(starts[1:] == 1) + 1).tolist()] if known else [],
         contractions=[(s.start, s.end, s.label_) for s in doc.spans.get(CONTRACTIONS_KEY, ())],
         verdicts=[
             Verdict(mwe.positions, is_mwe, mwe.label)
@@ -66,6 +54,32 @@ def from_doc(doc: Doc, key: str = SPANS_KEY) -> Analysis:
             for mwe in get_mwes(doc, name) or ()
         ],
     )
+
+
+def _heads(offsets: np.ndarray, has_head: np.ndarray, words: list[str]) -> list[int | None]:
+    tops = np.arange(len(offsets)) + offsets * has_head
+    is_top = ~has_head | (offsets == 0)
+    heads: list[int | None] = np.where(is_top, ROOT, tops).tolist()
+    for i in np.flatnonzero(~has_head).tolist():
+        heads[i] = None
+    # Each step doubles how far up the tree a word has gone.
+    for _ in range(len(tops).bit_length()):
+        tops = tops[tops]
+    if not is_top[tops].all():
+        word = int(tops[is_top[tops].argmin()])
+        context = " ".join(words[max(word - 5, 0) : word + 6])
+        raise ValueError(
+            f"The dependency tree has a cycle through {words[word]!r} in {context!r}. "
+            "Correct the heads so that every word leads up to a root."
+        )
+    return heads
+
+
+def character_offsets(doc: Doc) -> tuple[list[int], list[int]]:
+    """Where each token starts, and where it ends."""
+    attrs: list[Any] = [IDX, LENGTH]
+    starts, lengths = doc.to_array(attrs).reshape(len(doc), 2).T
+    return starts.tolist(), (starts + lengths).tolist()
 
 
 def to_doc(analysis: Analysis, vocab: Vocab, key: str = SPANS_KEY) -> Doc:
@@ -93,11 +107,12 @@ def annotate(doc: Doc, analysis: Analysis, key: str = SPANS_KEY) -> None:
     columns: dict[int, list[int]] = {}
     for attr, values in ((LEMMA, analysis.lemmas), (TAG, analysis.tags)):
         if any(values):
-            columns[attr] = [add(value) for value in values]
+            columns[attr] = list(map(add, values))
     if any(analysis.pos):
         columns[POS] = [POS_IDS.get(tag, 0) for tag in analysis.pos]
     if any(analysis.morphs):
-        columns[MORPH] = [doc.vocab.morphology.add(morph) for morph in analysis.morphs]
+        morphs = {morph: doc.vocab.morphology.add(morph) for morph in set(analysis.morphs)}
+        columns[MORPH] = [morphs[morph] for morph in analysis.morphs]
     if any(head is not None for head in analysis.heads):
         columns[HEAD] = [
             0 if head is None or head == ROOT else (head - i) % 2**64
@@ -137,8 +152,10 @@ def aligned_gold(example: Example, key: str = SPANS_KEY) -> Analysis:
 def safe_starts(text: Analysis) -> list[int]:
     """The sentence starts that are inside no MWE. To cut at the others would lose it."""
     units = [unit.positions for layer in (text.mwes or (), text.verdicts) for unit in layer]
-    inside = {i for words in units for i in range(words[0] + 1, words[-1] + 1)}
-    return [start for start in text.starts if start not in inside]
+    inside = bytearray(len(text) + 1)
+    for words in units:
+        inside[words[0] + 1 : words[-1] + 1] = b"\1" * (words[-1] - words[0])
+    return [start for start in text.starts if not inside[start]]
 
 
 def split_sentences(text: Analysis) -> Iterator[Analysis]:

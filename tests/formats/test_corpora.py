@@ -1,5 +1,6 @@
 """The public corpora."""
 
+import re
 from itertools import islice
 
 import pytest
@@ -56,3 +57,16 @@ def test_cupt_to_cupt_is_byte_for_byte(data, name, tmp_path):
 def test_the_two_streusle_dev_files_agree(data):
     stem = data / "streusle" / "streusle.ud_dev"
     assert gold_layers(f"{stem}.conllu") == gold_layers(f"{stem}.conllulex")
+
+
+@pytest.mark.filterwarnings("ignore:.*cannot hold")
+def test_conllu_is_written_as_streusle_5_writes_it(data, tmp_path):
+    def mwe_layer(path):
+        lines = path.read_text(encoding="utf-8").split("\n")
+        markup = [line for line in lines if line.startswith("# mwe")]
+        return markup, [sorted(re.findall(r"MWE[^|]*", line)) for line in lines if "\t" in line]
+
+    source = data / "streusle" / "streusle.ud_dev.conllu"
+    write(read(source), tmp_path / "a.cupt")
+    write(read(tmp_path / "a.cupt"), tmp_path / "a.conllu")
+    assert mwe_layer(tmp_path / "a.conllu") == mwe_layer(source)

@@ -181,7 +181,7 @@ def test_other_bad_files(save, name, content, message):
         list(spacy_mwe.read(save(name, content)))
 
 
-@pytest.mark.filterwarnings("ignore:.*cannot hold")
+@pytest.mark.filterwarnings("ignore:.*(cannot hold|is not read)")
 @pytest.mark.parametrize("name", ["a.cupt", "a.jsonl", "a.spacy", *OTHER_FORMATS])
 def test_fuzzed_files_read_or_fail_clearly(save, tmp_path, name):
     source = save(name, OTHER_FORMATS.get(name, CLEAN))

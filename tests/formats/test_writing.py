@@ -112,4 +112,4 @@ def test_json_lines_losses_and_sentences_from_trees(english, save, tmp_path):
     (doc,) = read(save("b.jsonl", json.dumps(record)))
     assert [sentence.text for sentence in doc.sents] == ["I left early.", "She stayed at home."]
     with pytest.warns(UserWarning, match="1 other JSON keys"):
-        write([doc], tmp_path / "a.cupt")
+        write([doc], tmp_path / "a.dimsum")
