@@ -1,8 +1,8 @@
 """`spacy-mwe evaluate`."""
 
 import json
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import zip_longest
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,12 +10,15 @@ import typer
 
 from ..analysis import Analysis
 from ..display.terminal import aligned, in_context
-from ..formats import CorpusError, ReadOptions, Sentence, read_sentences
+from ..formats import CorpusError, ReadOptions, read_sentences
 from ..scoring.constructions import Construction
 from ..scoring.counts import Counts
 from ..scoring.measures import Scores, Seen
+from ..scoring.verdicts import judged
+from ..tokens.describing import lemma_of
 from . import common
 from .common import progress, relation_list, say
+from .pairing import paired_with_file, paired_with_model
 
 _TITLES = {
     "mwe_": "MWE-based (strong)",
@@ -32,14 +35,20 @@ _TITLES = {
 
 def evaluate(
     gold: Annotated[Path, typer.Argument(help="The right answers.")],
-    pred: Annotated[Path, typer.Argument(help="The predictions, for the same words.")],
+    pred: Annotated[
+        Path,
+        typer.Argument(
+            help="Predictions for the same text, or a pipeline to parse it with: a folder, or en."
+        ),
+    ],
     train: Annotated[
         list[Path] | None,
         typer.Option(metavar="FILE", help="Training data, to score seen and unseen MWEs apart."),
     ] = None,
     as_json: common.Json = False,
     errors: Annotated[
-        bool, typer.Option("--errors", help="List the missed and spurious MWEs in context.")
+        bool,
+        typer.Option("--errors", help="List the missed and spurious MWEs, the commonest first."),
     ] = False,
     patterns: Annotated[
         list[str] | None,
@@ -53,14 +62,16 @@ def evaluate(
     named_entities: common.NamedEntities = False,
     encoding: common.Encoding = None,
 ) -> None:
-    """Score predictions with PARSEME's, STREUSLE's and CoNLL's measures."""
+    """Score predictions or a model with PARSEME's, STREUSLE's and CoNLL's measures."""
     options = ReadOptions(encoding, relation_list(relations), named_entities)
     known = [s.analysis for path in train or () for s in read_sentences(path, options)]
     scores = Scores(Seen(known) if train else None)
     constructions = {pattern: Construction(pattern, known) for pattern in patterns or ()}
     mistakes: list[dict[str, Any]] = []
     n_unannotated = 0
-    for number, pair in enumerate(progress(_pairs(gold, pred, options), "Scoring", "sentences"), 1):
+    pair_up = paired_with_model if _names_a_model(pred) else paired_with_file
+    pairs = list(progress(pair_up(gold, pred, options), "Scoring", "sentences"))
+    for number, pair in enumerate(judged(pairs), 1):
         scores.add(*pair)
         for construction in constructions.values():
             construction.add(*pair)
@@ -71,44 +82,54 @@ def evaluate(
         raise CorpusError(gold, None, "there are no trees and no MWE annotation to score against")
     if n_unannotated:
         say(f"warning: {pred}: {n_unannotated:,} sentences are not annotated for MWEs")
+    groups = _by_expression(mistakes)
     if as_json:
         result = scores.to_dict()
         if constructions:
             result["constructions"] = {name: own.to_dict() for name, own in constructions.items()}
-        print(json.dumps(result | ({"errors": mistakes} if errors else {})))
+        print(
+            json.dumps(
+                result | ({"errors": [own for group in groups for own in group]} if errors else {})
+            )
+        )
         return
-    if mistakes:
-        print(*aligned([list(map(str, mistake.values())) for mistake in mistakes]), "", sep="\n")
+    for group in groups:
+        print(*_listing(group), "", sep="\n")
     print(*_table(scores, constructions, bool(train)), sep="\n")
 
 
-def _pairs(gold: Path, pred: Path, options: ReadOptions) -> Iterator[tuple[Analysis, Analysis]]:
-    sides = (read_sentences(path, options) for path in (gold, pred))
-    for number, (right, guess) in enumerate(zip_longest(*sides), 1):
-        if right is None or guess is None or right.analysis.words != guess.analysis.words:
-            raise ValueError(
-                f"The files do not line up at sentence {number}.\n"
-                f"  {_describe(gold, right)}\n  {_describe(pred, guess)}"
-            )
-        yield right.analysis, guess.analysis
-
-
-def _describe(path: Path, sentence: Sentence | None) -> str:
-    if sentence is None:
-        return f"{path} has ended"
-    table = sentence.table
-    place = f", line {table.lines[0]}" if table and table.lines else ""
-    ids = [f" ({c.lstrip('# ')})" for c in (table.comments if table else ()) if "sent_id" in c]
-    return f"{path}{place}{''.join(ids[:1])}: {' '.join(sentence.analysis.words)}"
+def _names_a_model(path: Path) -> bool:
+    """A folder, or a bare name such as a language's or a package's."""
+    return path.is_dir() or (str(path).isidentifier() and not path.exists())
 
 
 def _mistakes(number: int, gold: Analysis, predicted: Analysis) -> Iterator[dict[str, Any]]:
+    lemmatised = gold if any(gold.lemmas) else predicted
     for kind, own, other in (("missed", gold, predicted), ("spurious", predicted, gold)):
         present = {mwe.positions for mwe in other.mwes or ()}
         for mwe in own.mwes or ():
             if mwe.positions not in present:
-                context = in_context(gold, mwe)
-                yield {"sentence": number, "error": kind, "category": mwe.label, "context": context}
+                yield {
+                    "sentence": number,
+                    "error": kind,
+                    "category": mwe.label,
+                    "context": in_context(gold, mwe),
+                    "expression": lemma_of(mwe, lemmatised).lower(),
+                }
+
+
+def _by_expression(mistakes: list[dict[str, Any]]) -> list[list[dict[str, Any]]]:
+    groups = defaultdict(list)
+    for mistake in mistakes:
+        groups[mistake["expression"]].append(mistake)
+    return sorted(groups.values(), key=len, reverse=True)
+
+
+def _listing(group: list[dict[str, Any]]) -> Iterator[str]:
+    tally = Counter(mistake["error"] for mistake in group)
+    yield f"{group[0]['expression']}: {', '.join(f'{n} {kind}' for kind, n in tally.most_common())}"
+    keys = ("sentence", "error", "category", "context")
+    yield from aligned([["", *(str(mistake[key]) for key in keys)] for mistake in group])
 
 
 def _row(title: str, counts: Counts) -> list[str]:

@@ -2,13 +2,13 @@
 
 import json
 from collections import Counter
-from itertools import combinations
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from ..analysis import ROOT, Analysis, interleaved, outermost, share_word
+from ..analysis import MWE, ROOT, Analysis, interleaved, outermost, share_word
 from ..display.terminal import aligned, in_context
 from ..formats import ReadOptions, corpus_files, read_sentences
 from ..transitions.plan import NONE, is_projective, make_plan
@@ -72,9 +72,18 @@ def _readable(key: str) -> str:
     return key.replace("_", " ").replace("mwe", "MWE")
 
 
+def _neighbours(mwes: list[MWE]) -> Iterator[tuple[MWE, MWE]]:
+    """The pairs in which one starts before the other has ended."""
+    unfinished: list[MWE] = []
+    for mwe in sorted(mwes, key=MWE.order):
+        unfinished = [other for other in unfinished if other.positions[-1] >= mwe.positions[0]]
+        yield from ((other, mwe) for other in unfinished)
+        unfinished.append(mwe)
+
+
 def _counts(sentence: Analysis) -> dict[str, int]:
     mwes = sentence.mwes or []
-    pairs = list(combinations(mwes, 2))
+    pairs = list(_neighbours(mwes))
     return {
         "sentences": 1,
         "words": len(sentence),
@@ -83,6 +92,8 @@ def _counts(sentence: Analysis) -> dict[str, int]:
         "non_projective_sentences": sentence.has_tree and not is_projective(sentence.heads),
         "sentences_with_several_roots": sentence.multi_rooted().heads.count(ROOT) > 1,
         "sentences_annotated_for_mwes": sentence.mwes is not None,
+        "confirmed_candidates": sum(verdict.is_mwe for verdict in sentence.verdicts),
+        "denied_candidates": sum(not verdict.is_mwe for verdict in sentence.verdicts),
         "mwes": len(mwes),
         "fixed_mwes": sum(mwe.fixed for mwe in mwes),
         "one_token_mwes": sum(len(mwe.positions) == 1 for mwe in mwes),

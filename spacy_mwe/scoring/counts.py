@@ -1,5 +1,6 @@
 """Precision, recall and F, and the two measures that are more than set overlap."""
 
+from collections import Counter, defaultdict, deque
 from collections.abc import Collection, Set
 from dataclasses import dataclass
 from itertools import pairwise
@@ -51,22 +52,47 @@ class Counts:
         return {f"{prefix}p": self.p, f"{prefix}r": self.r, f"{prefix}f": self.f}
 
 
+def _by_word(units: Collection[Unit]) -> dict[int, list[int]]:
+    """For each word, the indices of the units that have it."""
+    holders = defaultdict(list)
+    for index, unit in enumerate(units):
+        for word in unit:
+            holders[word].append(index)
+    return holders
+
+
 def _links_within(units: Collection[Unit], others: Collection[Unit]) -> int:
-    links = (link for unit in units for link in pairwise(unit))
-    return sum(any(a in other and b in other for other in others) for a, b in links)
+    holders = _by_word(others)
+    return sum(not set(holders[a]).isdisjoint(holders[b]) for u in units for a, b in pairwise(u))
 
 
 def best_overlap(gold: Collection[Unit], predicted: Collection[Unit]) -> int:
     """The most words in common under a one-to-one pairing of the two sides' MWEs."""
-    # Left to right, remembering only the paired predictions that later MWEs could want.
-    best: dict[frozenset[Unit], int] = {frozenset(): 0}
-    for unit in sorted(gold):
-        overlaps = {other: n for other in predicted if (n := len(set(unit) & set(other)))}
-        extended: dict[frozenset[Unit], int] = {}
-        for used, total in best.items():
-            live = frozenset(other for other in used if other[-1] >= unit[0])
-            options = [(live | {other}, n) for other, n in overlaps.items() if other not in live]
-            for key, n in [(live, 0), *options]:
-                extended[key] = max(extended.get(key, 0), total + n)
-        best = extended
-    return max(best.values())
+    holders = _by_word(predicted)
+    shared = [Counter(guess for word in unit for guess in holders[word]) for unit in gold]
+    partner: dict[int, int] = {}
+    for newcomer in range(len(shared)):
+        partner.update(_best_exchange(newcomer, shared, partner))
+    return sum(shared[unit][guess] for guess, unit in partner.items())
+
+
+def _best_exchange(
+    newcomer: int, shared: list[Counter[int]], partner: dict[int, int]
+) -> tuple[tuple[int, int], ...]:
+    """The chain that gains most, in which each gold MWE takes the prediction of the next."""
+    best: tuple[int, tuple[tuple[int, int], ...]] = (0, ())
+    displaced, queue = {newcomer: best}, deque([newcomer])
+    while queue:
+        unit = queue.popleft()
+        gain, moves = displaced[unit]
+        for guess, n_words in shared[unit].items():
+            rival = partner.get(guess)
+            total = gain + n_words - (0 if rival is None else shared[rival][guess])
+            if rival in displaced and total <= displaced[rival][0]:
+                continue
+            chain = total, (*moves, (guess, unit))
+            best = chain if total > best[0] else best
+            if rival is not None:
+                displaced[rival] = chain
+                queue.append(rival)
+    return best[1]

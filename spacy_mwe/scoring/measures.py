@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from ..analysis import FIXED_LABELS, WEAK, Analysis
+from ..analysis import FIXED_LABELS, WEAK, Analysis, outermost
 from .counts import Counts, Unit
 
 PARTITIONS = (
@@ -39,10 +39,6 @@ def _spelling(sentence: Analysis, unit: Unit) -> tuple[str, ...]:
     return tuple(sentence.words[unit[0] : unit[-1] + 1])
 
 
-def _outermost(units: set[Unit]) -> set[Unit]:
-    return {unit for unit in units if not any(set(unit) < set(other) for other in units)}
-
-
 def strong_units(sentence: Analysis) -> set[Unit]:
     return {mwe.positions for mwe in sentence.mwes or () if mwe.label != WEAK}
 
@@ -73,7 +69,7 @@ class Scores:
         sides = gold.mwes or [], predicted.mwes or []
         strong = strong_units(gold), strong_units(predicted)
         every = [{mwe.positions for mwe in side} for side in sides]
-        outer = [_outermost(side) for side in every]
+        outer = [{mwe.positions for mwe in outermost(side)} for side in sides]
         counts["strong"].add_sets(*strong)
         counts["tok"].add_tokens(*strong)
         counts["link"].add_links(*strong)
