@@ -151,10 +151,11 @@ def read_markdown(source: Source) -> Iterator[Passage]:
 
     text = "\n".join(line for _, line in source.lines(western=True))
     text = _FRONT_MATTER.sub(lambda matter: "\n" * matter[0].count("\n"), text)
-    markdown = MarkdownIt("js-default", {"html": True, "maxNesting": _DEEPEST_MARKDOWN})
+    markdown = MarkdownIt("js-default", {"html": True, "maxNesting": _DEEPEST_MARKDOWN + 3})
     tokens = markdown.parse(_FOOTNOTE.sub("", text))
     for token in tokens:
-        if token.map and token.level >= _DEEPEST_MARKDOWN - 1:
+        # A paragraph's text is one level further down. The parser drops what is too deep for it.
+        if token.map and token.level > _DEEPEST_MARKDOWN + 1:
             cause = f"lists and quotations are nested over the limit of {_DEEPEST_MARKDOWN} deep"
             raise CorpusError(source.path, token.map[0] + 1, cause)
         if token.map and token.type == "html_block":

@@ -193,7 +193,7 @@ REFUSED = [
     ("a.srt", SRT.replace("00:00:04,100", "00:0x:04,100"), "line 11: expected a cue's times"),
     ("a.vtt", VTT.replace("02.100", "02,100"), "line 12: expected a cue's times"),
     ("a.srt", "Just words.", "no cues"),
-    ("a.md", "a\n\n" + ">" * 200 + " b", "line 3: .*limit of 30"),
+    ("a.md", "a\n\n" + ">" * 31 + " b", "line 3: .*limit of 30"),
 ]
 
 
@@ -201,6 +201,10 @@ REFUSED = [
 def test_what_cannot_be_read_is_refused(save, name, content, message):
     with pytest.raises(CorpusError, match=message):
         list(spacy_mwe.read(save(name, content)))
+
+
+def test_markdown_is_read_up_to_its_limit(save):
+    assert placed(save("a.md", ">" * 30 + " a\n\n" + "- " * 15 + "b")) == [("a",), ("b",)]
 
 
 def test_a_book_over_the_limit_is_not_unpacked(save, monkeypatch):
