@@ -69,6 +69,10 @@ def fusing_mwes(words: Sequence[str], fixed: Sequence[MWE]) -> tuple[list[str], 
     return fusing_groups(words, spans)
 
 
+def spaced(words: Sequence[str], spaces: Sequence[bool]) -> str:
+    return "".join([w + " " if space else w for w, space in zip(words, spaces, strict=True)])
+
+
 def contracted(source: Analysis) -> Analysis:
     """The sentences as they are written: "du" in place of "de le"."""
     if not source.contractions:

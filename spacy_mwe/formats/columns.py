@@ -4,14 +4,14 @@ import unicodedata
 from collections import Counter, deque
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import accumulate, chain
+from itertools import accumulate, chain, count
 from typing import IO, Any
 
 from spacy.tokens import Doc
 
 from ..analysis import MWE, ROOT, Analysis, is_blank
-from ..regrouping import without_whitespace
-from ..tokens.docs import from_doc, split_sentences
+from ..regrouping import spaced, without_whitespace
+from ..tokens.docs import CONTRACTIONS_KEY, from_doc, safe_starts, split_sentences
 from ..tokens.user_data import SOURCE_KEY, extra_of, stored
 from . import conllu, conllulex, cupt, dimsum, parsemetsv, streusle
 from .comments import SentenceIds, document_comments
@@ -86,11 +86,16 @@ def analyse(table: Table, named_entities: bool = False) -> Analysis:
     return sentence.with_fixed()
 
 
+def _words_of(doc: Doc, spans_key: str) -> Analysis:
+    # A corpus can count a character that shows nothing as a word.
+    is_space = str.isspace if stored(doc, SOURCE_KEY) else is_blank
+    return without_whitespace(from_doc(doc, spans_key), is_space)
+
+
 def sentences_of(doc: Doc, spans_key: str) -> Iterator[Sentence]:
     """The sentences of a `Doc`, each with the table it was read from if that still fits it."""
     tables = deque(map(Table.loads, stored(doc, SOURCE_KEY).values()))
-    # A corpus can count a character that shows nothing as a word.
-    text = without_whitespace(from_doc(doc, spans_key), str.isspace if tables else is_blank)
+    text = _words_of(doc, spans_key)
     forms = [table.column("FORM") for table in tables]
     if tables and 0 < text.heads.count(None) < len(text) and text.words == list(chain(*forms)):
         # spaCy takes the sentences from the tree whenever it loads one, even a partial one.
@@ -119,34 +124,64 @@ def forget_mwes(doc: Doc) -> None:
 def write_columns(
     docs: Iterable[Doc], stream: IO[bytes], name: str, spans_key: str, dropped: Counter[str]
 ) -> None:
-    layout, ids = FORMATS[name], SentenceIds()
-    columns: tuple[str, ...] = ()
-    sentences = (sentence for doc in docs for sentence in sentences_of(doc, spans_key))
-    for number, sentence in enumerate(sentences, 1):
-        if not columns:
-            columns = _columns(name, sentence)
-            if layout.has_header:
-                stream.write(f"{HEADER}{' '.join(columns)}\n".encode())
+    writer = _Writer(name, dropped)
+    for doc in docs:
+        is_plain = not stored(doc, SOURCE_KEY) and CONTRACTIONS_KEY not in doc.spans
+        if name == "cupt" and is_plain and writer.columns in ((), CUPT):
+            parts = writer.plain_cupt(_words_of(doc, spans_key), extra_of(doc))
+        else:
+            parts = map(writer.sentence, sentences_of(doc, spans_key))
+        text = unicodedata.normalize("NFC", "".join(parts))
+        stream.write(text.encode(errors="backslashreplace"))
+    if name == "cupt":
+        stream.write(writer.header(CUPT).encode())
+
+
+class _Writer:
+    """Turns sentences into text. The first one settles the file's columns."""
+
+    def __init__(self, name: str, dropped: Counter[str]) -> None:
+        self.name, self.layout, self.dropped = name, FORMATS[name], dropped
+        self.columns: tuple[str, ...] = ()
+        self.numbers, self.ids = count(1), SentenceIds()
+
+    def header(self, columns: tuple[str, ...]) -> str:
+        if self.columns:
+            return ""
+        self.columns = columns
+        return f"{HEADER}{' '.join(columns)}\n" if self.layout.has_header else ""
+
+    def sentence(self, sentence: Sentence) -> str:
+        name, layout, dropped = self.name, self.layout, self.dropped
+        header, number = self.header(_columns(name, sentence)), next(self.numbers)
         new, source = sentence.analysis, sentence.table
         if source:
-            old, table = analyse(source), source.with_columns(columns)
+            old, table = analyse(source), source.with_columns(self.columns)
             conllu.write_changes(table, old, new)
         else:
-            old, table = (
-                None,
-                conllu.new_table(_one_tree(new, dropped) if name == "conllu" else new, columns),
-            )
+            new = _one_tree(new, dropped) if name == "conllu" else new
+            old, table = None, conllu.new_table(new, self.columns)
             table.comments = [] if sentence.fields is None else document_comments(sentence.fields)
         if name == "conllu":
-            _conform(table, sentence, ids.take(table, number), dropped)
+            _conform(table, sentence, self.ids.take(table, number), dropped)
         elif layout.has_header and not (source and MWE_COLUMN in source.columns):
             _add_parseme_comments(table, new, number)
         _write_mwes(table, sentence, old.mwes if old else None, layout, dropped)
         _count_dropped(sentence, table, name, dropped)
-        text = unicodedata.normalize("NFC", layout.finish(table, number).text())
-        stream.write(text.encode(errors="backslashreplace"))
-    if not columns and name == "cupt":
-        stream.write(f"{HEADER}{' '.join(CUPT)}\n".encode())
+        return header + layout.finish(table, number).text()
+
+    def plain_cupt(self, text: Analysis, fields: dict[str, Any]) -> Iterator[str]:
+        """What `sentence` gives for parsed text, made a column of the whole document at a time."""
+        if not text.words:
+            return
+        text.starts = safe_starts(text)
+        cells = conllu.word_cells(text) | {MWE_COLUMN: cupt.mwe_cells(text)}
+        lines = list(map("\t".join, zip(*map(cells.__getitem__, CUPT), strict=True)))
+        yield self.header(CUPT) + "\n".join(document_comments(fields)) + "\n"
+        for start, end in text.bounds():
+            written = spaced(cells["FORM"][start:end], text.spaces[start:end]).rstrip(" ")
+            yield f"# source_sent_id = . . {next(self.numbers)}\n# text = {written}\n"
+            yield "\n".join(lines[start:end]) + "\n\n"
 
 
 def _one_tree(sentence: Analysis, dropped: Counter[str]) -> Analysis:

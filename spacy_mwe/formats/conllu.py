@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
+from itertools import repeat
 
 from spacy.morphology import Morphology  # type: ignore[import-not-found]
 from spacy.parts_of_speech import IDS as POS_IDS
 
 from ..analysis import MWE, ROOT, Analysis, CycleError, depths
 from ..encodings.links import connected
-from ..regrouping import contracted, fusing_groups
+from ..regrouping import contracted, fusing_groups, spaced
 from .lines import CorpusError
 from .parsemetsv import NO_SPACE
 from .table import CONLLU, Table, printable
@@ -138,15 +140,20 @@ def mwes_from_relations(sentence: Analysis, relations: Sequence[str]) -> list[MW
     return mwes
 
 
+def word_cells(text: Analysis) -> dict[str, list[str]]:
+    """The columns of the words of one or more sentences."""
+    cells = {name: _cells(text, layer) for layer, name in _STRING_COLUMNS.items()}
+    cells |= _tree_cells(text) | {"FORM": _cells(text, "words"), "DEPS": ["_"] * len(text)}
+    cells["MISC"] = ["_" if space else NO_SPACE for space in text.spaces]
+    for _, end in text.bounds():
+        cells["MISC"][end - 1] = "_"
+    return cells
+
+
 def new_table(sentence: Analysis, columns: tuple[str, ...] = CONLLU) -> Table:
     """All but the MWEs of a sentence that came from no table."""
-    n = len(sentence)
-    cells = {name: _cells(sentence, layer) for layer, name in _STRING_COLUMNS.items()}
-    cells |= _arc_cells(sentence)
-    cells["ID"], cells["FORM"] = list(map(_id_of, range(n))), _cells(sentence, "words")
-    cells["MISC"] = ["_" if space else NO_SPACE for space in sentence.spaces[:-1]] + ["_"][:n]
-    empty = ["_"] * n
-    rows = zip(*[cells.get(name, empty) for name in columns], strict=True)
+    cells = word_cells(replace(sentence, starts=[0]))
+    rows = zip(*(cells.get(name, ["_"] * len(sentence)) for name in columns), strict=True)
     table = Table(columns, rows=list(map(list, rows)))
     if sentence.contractions:
         for start, end, form in sorted(sentence.contractions, reverse=True):
@@ -166,7 +173,7 @@ def write_changes(table: Table, old: Analysis, new: Analysis) -> None:
     old, rooted = old.single_rooted(), new.single_rooted()
     is_changed = (old.heads, old.deps) != (rooted.heads, rooted.deps)
     if is_changed and any(head is not None for head in new.heads):
-        for name, column in _arc_cells(new).items():
+        for name, column in _tree_cells(new).items():
             table.set_column(name, column)
 
 
@@ -183,8 +190,7 @@ def conform(table: Table, sentence: Analysis) -> None:
 def text_of(sentence: Analysis) -> str:
     """The value of the `# text` comment."""
     written = contracted(sentence)
-    pairs = zip(_cells(written, "words"), written.spaces, strict=True)
-    return "".join([word + " " if space else word for word, space in pairs]).rstrip(" ")
+    return spaced(_cells(written, "words"), written.spaces).rstrip(" ")
 
 
 def _write_spaces(table: Table, sentence: Analysis) -> None:
@@ -205,20 +211,28 @@ def _write_spaces(table: Table, sentence: Analysis) -> None:
             row[at] = "|".join(others + [NO_SPACE] * is_joined) or "_"
 
 
-def _arc_cells(sentence: Analysis) -> dict[str, list[str]]:
-    deps = _cells(sentence, "deps")
-    # Nearly every tree has just spaCy's one ROOT, and that need not be searched for others.
-    if "_" in deps or "root" in "".join(deps) or deps.count("ROOT") != 1:
-        sentence = sentence.multi_rooted()
-        deps = _cells(sentence, "deps")
+def _tree_cells(text: Analysis) -> dict[str, list[str]]:
+    deps = _cells(text, "deps")
+    # Nearly every tree has just spaCy's one ROOT, and need not be searched for others.
+    if "_" in deps or "root" in "".join(deps) or deps.count("ROOT") != text.heads.count(ROOT):
+        text = text.multi_rooted()
+        deps = _cells(text, "deps")
     else:
         deps = ["root" if dep == "ROOT" else dep for dep in deps]
-    return {"HEAD": list(map(_id_of, sentence.heads)), "DEPREL": deps}
+    ids: list[str] = []
+    heads: list[str] = []
+    for start, end in text.bounds():
+        own = _numbers(end - start)
+        named: dict[int | None, str] = {ROOT: "0"}
+        named.update(zip(range(start, end), own, strict=True))
+        ids += own
+        heads += map(named.get, text.heads[start:end], repeat("_"))
+    return {"ID": ids, "HEAD": heads, "DEPREL": deps}
 
 
-@lru_cache(maxsize=1024)
-def _id_of(word: int | None) -> str:
-    return "_" if word is None else str(word + 1)
+@lru_cache(maxsize=128)
+def _numbers(n: int) -> tuple[str, ...]:
+    return tuple(map(str, range(1, n + 1)))
 
 
 def _cells(sentence: Analysis, layer: str) -> list[str]:

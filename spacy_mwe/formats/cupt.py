@@ -1,8 +1,10 @@
 """The PARSEME:MWE column of `.cupt`, with Sequoia's variant of its categories."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Callable
 from functools import partial
+from itertools import groupby
 
 from ..analysis import MWE, UNCATEGORISED, Analysis
 from .table import MWE_COLUMN, Table, printable
@@ -53,21 +55,25 @@ def _sequoia_category(label: str) -> str:
     return "_|MWE|_" if label == UNCATEGORISED else f"_|MWE-{label}|_"
 
 
+def mwe_cells(text: Analysis, category: Callable[[str], str] = str) -> list[str]:
+    """The codes of the words of one or more sentences."""
+    cells = [NOT_ANNOTATED if text.mwes is None else NONE] * len(text)
+    mwes = sorted(text.mwes or (), key=MWE.order)
+    for _, sentence in groupby(mwes, lambda mwe: bisect_right(text.starts, mwe.positions[0])):
+        for number, mwe in enumerate(sentence, 1):
+            code = f"{number}:{category(printable(mwe.label, ';') or UNCATEGORISED)}"
+            for word in mwe.positions:
+                cells[word] = code if cells[word] == NONE else f"{cells[word]};{code}"
+                code = str(number)
+    return cells
+
+
 def write_mwes(table: Table, sentence: Analysis, category: Callable[[str], str] = str) -> list[MWE]:
-    if sentence.mwes is None:
-        table.set_column(MWE_COLUMN, [NOT_ANNOTATED] * len(sentence))
-        return []
     # PARSEME's own files have * on ranges and empty nodes.
-    at = table.columns.index(MWE_COLUMN)
-    for row in table.rows:
-        row[at] = NONE
-    for number, mwe in enumerate(sorted(sentence.mwes, key=MWE.order), 1):
-        code = f"{number}:{category(printable(mwe.label, ';') or UNCATEGORISED)}"
-        for word in mwe.positions:
-            row = table.word_rows[word]
-            row[at] = code if row[at] == NONE else f"{row[at]};{code}"
-            code = str(number)
-    return sentence.mwes
+    for row in () if sentence.mwes is None else table.rows:
+        row[table.columns.index(MWE_COLUMN)] = NONE
+    table.set_column(MWE_COLUMN, mwe_cells(sentence, category))
+    return sentence.mwes or []
 
 
 write_sequoia_mwes = partial(write_mwes, category=_sequoia_category)

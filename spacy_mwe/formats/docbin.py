@@ -52,7 +52,7 @@ def _restored(doc: Doc, columns: dict[Any, np.ndarray]) -> Doc:
     extra_of(doc)
     for text in stored(doc, SOURCE_KEY).values():
         analyse(Table.loads(text))
-    doc.cats = dict(doc.cats)
+    doc.cats, _ = dict(doc.cats), doc.ents
     return doc
 
 

@@ -10,6 +10,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..analysis import MWE, ROOT, Analysis
+from ..regrouping import spaced
 from ..tokens.describing import canonical_of, kind_of, lemma_of
 from ..tokens.docs import character_offsets, from_doc
 from ..tokens.user_data import extra_of
@@ -87,8 +88,7 @@ def _annotation(analysis: Analysis, starts: list[int], ends: list[int]) -> dict[
         record["multiword_tokens"] = [
             extent(start, end) | {"text": form} for start, end, form in analysis.contractions
         ]
-    pairs = zip(analysis.words, analysis.spaces, strict=True)
-    text = "".join([word + " " if space else word for word, space in pairs])
+    text = spaced(analysis.words, analysis.spaces)
     words = {"text": _dumps(text), "tokens": _tokens(analysis, starts, ends)}
     return words | {key: _dumps(value) for key, value in record.items()}
 

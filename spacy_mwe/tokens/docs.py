@@ -19,6 +19,8 @@ from ..token_arrays import ATTRS, Batch
 from .storage import SPANS_KEY, get_mwes, set_mwes
 
 CONTRACTIONS_KEY = "multiword_tokens"
+# From here on it pays to look up each distinct string once.
+_MANY_TOKENS = 100
 
 
 def verdict_keys(key: str) -> dict[bool, str]:
@@ -30,9 +32,7 @@ def from_doc(doc: Doc, key: str = SPANS_KEY) -> Analysis:
     """The annotation of every token, whitespace included."""
     attrs: list[Any] = [ORTH, LEMMA, TAG, MORPH, DEP, POS, SPACY, HEAD, SENT_START]
     table = doc.to_array(attrs).reshape(len(doc), len(attrs))
-    strings, keys = doc.vocab.strings, table[:, :5].T.tolist()
-    spelt = {key: strings[key] for key in set().union(*keys)}
-    words, lemmas, tags, morphs, deps = (list(map(spelt.__getitem__, own)) for own in keys)
+    words, lemmas, tags, morphs, deps = (_spelt(own, doc.vocab.strings) for own in table.T[:5])
     pos, spaces, offsets, starts = table[:, 5:].view(np.int64).T
     heads = _heads(offsets, table[:, 4] != 0, words)
     known = len(doc) == 1 or starts[1:].any()
@@ -40,9 +40,9 @@ def from_doc(doc: Doc, key: str = SPANS_KEY) -> Analysis:
         words,
         spaces=spaces.astype(bool).tolist(),
         lemmas=lemmas,
-        pos=list(map(POS_NAMES.__getitem__, pos.tolist())),
+        pos=_spelt(pos, POS_NAMES),
         tags=tags,
-        morphs=["" if morph == "_" else morph for morph in morphs],
+        morphs=["" if morph == "_" else morph for morph in morphs] if "_" in morphs else morphs,
         heads=heads,
         deps=deps,
         mwes=get_mwes(doc, key),
@@ -54,6 +54,13 @@ def from_doc(doc: Doc, key: str = SPANS_KEY) -> Analysis:
             for mwe in get_mwes(doc, name) or ()
         ],
     )
+
+
+def _spelt(keys: np.ndarray, strings: Any) -> list[str]:
+    if len(keys) < _MANY_TOKENS:
+        return [strings[key] for key in keys.tolist()]
+    distinct, places = np.unique(keys, return_inverse=True)
+    return np.array([strings[key] for key in distinct.tolist()], object)[places].tolist()
 
 
 def _heads(offsets: np.ndarray, has_head: np.ndarray, words: list[str]) -> list[int | None]:

@@ -10,7 +10,7 @@ from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
 from spacy_mwe import add_mwe, read, write
-from spacy_mwe.analysis import MWE
+from spacy_mwe.analysis import MWE, join
 from spacy_mwe.tokens.docs import to_doc
 from spacy_mwe.tokens.user_data import extra_of
 
@@ -237,3 +237,20 @@ def test_random_sentences_read_back_less_what_is_counted(tmp_path):
         assert len(strong) == len(set(strong))
         n_lost += len(every) - len(kept)
     assert f"hold {n_lost} MWEs" in str(caught[0].message)
+
+
+def test_whole_documents_are_written_as_their_sentences_are(english, tmp_path):
+    rng = random.Random(0)
+    docs = [english(AWKWARD), english(" "), english.make_doc("No tree, no MWEs.")]
+    for _ in range(30):
+        text = join([random_sentence(rng) for _ in range(rng.randint(1, 9))])
+        text.spaces = [rng.random() < 0.8 for _ in text.words]
+        text.heads[rng.randrange(len(text))] = rng.choice([None, -1])
+        text.mwes += [MWE((0, len(text) - 1), "a;b")] * (len(text) > 1 and rng.random() < 0.2)
+        docs.append(to_doc(text, english.vocab))
+    write(docs, tmp_path / "a.cupt")
+    # A Doc that may have multiword tokens is written a sentence at a time.
+    for doc in docs:
+        doc.spans["multiword_tokens"] = []
+    write(docs, tmp_path / "b.cupt")
+    assert (tmp_path / "a.cupt").read_bytes() == (tmp_path / "b.cupt").read_bytes()
