@@ -4,10 +4,12 @@ import glob
 import hashlib
 import os
 import re
+import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import spacy
 
@@ -15,22 +17,28 @@ from .. import __version__
 from ..formats import ReadOptions, corpus_files, kind_of
 from ..formats.lines import CorpusError, Source, open_source
 from ..formats.parsemetsv import companion_of
+from ..formats.records import has_no_text_key
+from ..formats.text import read_text
 from ..pipeline import bundled
 from .recipe import Recipe
 
-# Other kinds of file go to a worker whole.
-_CUT_KINDS = ("text", "columns", "jsonl")
+# Whether a document starts at a line, given its number, itself and the line before.
+StartTest = Callable[[int, str, str], bool]
+
+
+class Piece(NamedTuple):
+    """Some of a file's bytes, so that any format can be cut up, and how much comes before them."""
+
+    data: bytes
+    char_offset: int = 0
+    line_offset: int = 0
 
 
 @dataclass(frozen=True)
 class Shard:
-    """A part of an input file. It carries its bytes, so that any format can be cut up."""
-
     path: Path
     kind: str
-    data: bytes
-    # What to add to a line number in `data` to get that in the file.
-    line_offset: int
+    piece: Piece
     target: Path
     fingerprint: str
 
@@ -86,39 +94,63 @@ def cut(
         companion = companion_of(path) if ".parsemetsv" in path.name.lower() else None
         if companion:
             salt += hashlib.sha256(companion.read_bytes()).hexdigest()
-        if kind in _CUT_KINDS and not companion:
-            pieces = _pieces(source, kind, size, options.by_line)
-        else:
-            pieces = iter([(source.stream.read(), 0, True)])
-        for number, (data, line_offset, is_last) in enumerate(pieces):
+        starts = None if companion else _document_starts(source, kind, options)
+        pieces = _pieces(source, starts, size) if starts else [(Piece(source.stream.read()), True)]
+        for number, (piece, is_last) in enumerate(pieces):
             part = "" if is_last and not number else f".part{number:05}"
-            fingerprint = hashlib.sha256(f"{salt} {kind} ".encode() + data).hexdigest()
+            # The output for other kinds says where each document came from.
+            origin = () if kind in ("columns", "spacy") else (path, *piece[1:])
+            fingerprint = hashlib.sha256(ascii((salt, kind, origin)).encode() + piece.data)
             target = stem.with_name(stem.name + part + extension)
-            yield Shard(path, kind, data, line_offset, target, fingerprint)
+            yield Shard(path, kind, piece, target, fingerprint.hexdigest())
 
 
-def _pieces(
-    source: Source, kind: str, size: int, by_line: bool
-) -> Iterator[tuple[bytes, int, bool]]:
-    """Runs of whole documents: their UTF-8, their line offset and whether they are the last."""
+def _document_starts(source: Source, kind: str, options: ReadOptions) -> StartTest | None:
+    """None for a file that goes to a worker whole."""
+    if kind == "columns":
+        return _starts_sentence
+    # Without a named key, each shard would choose one for itself.
+    if kind == "jsonl" and (options.column is not None or not has_no_text_key(source.preview)):
+        return lambda _, line, before: bool(line.strip())
+    if kind != "text" or options.column is not None:
+        return None
+    numbers, upcoming = _first_lines(source.path, options), 0
+
+    def starts_paragraph(number: int, line: str, before: str) -> bool:
+        nonlocal upcoming
+        while upcoming < number:
+            upcoming = next(numbers, sys.maxsize)
+        return upcoming == number
+
+    return starts_paragraph
+
+
+def _starts_sentence(number: int, line: str, before: str) -> bool:
+    return not before.strip() and bool(re.match(r'\ufeff?"?(#|1[\t-]|0\.)', line))
+
+
+def _first_lines(path: Path, options: ReadOptions) -> Iterator[int]:
+    """Where the reader itself starts documents, so that cutting there changes none of them."""
+    with open_source(path, options.encoding) as source:
+        yield from (passage.line or 0 for passage in read_text(source, options.by_line))
+
+
+def _pieces(source: Source, starts: StartTest, size: int) -> Iterator[tuple[Piece, bool]]:
+    """Runs of whole documents, and whether each is the last."""
     lines: list[str] = []
     header: list[str] = []
-    length = offset = 0
-    for number, line in source.lines(compose=False):
-        if length >= size and line.strip():
-            after_blank = not lines[-1].strip()
-            if kind == "columns":
-                can_cut = after_blank and bool(re.match(r'"?(#|1[\t-]|0\.)', line))
-            else:
-                can_cut = after_blank or kind == "jsonl" or by_line or length >= 2 * size
-            if can_cut:
-                yield _encoded(lines), offset, False
-                lines, length, offset = list(header), 0, number - 1 - len(header)
-        if kind == "columns" and "global.columns" in line[:20]:
+    offsets, length, position = (0, 0), 0, 0
+    for number, line in source.raw_lines():
+        if length >= size and starts(number, line, lines[-1]):
+            yield Piece(_encoded(lines), *offsets), False
+            lines, length, offsets = list(header), 0, (position, number - 1 - len(header))
+        if starts is _starts_sentence and "global.columns" in line[:20]:
             header = [line]
         lines.append(line)
-        length += len(line) + 1
-    yield _encoded(lines), offset, True
+        position += len(line) + 1
+        if length or line.strip():
+            length += len(line) + 1
+    yield Piece(_encoded(lines), *offsets), True
 
 
 def _encoded(lines: list[str]) -> bytes:

@@ -44,12 +44,14 @@ def parse_shard(shard: Shard, recipe: Recipe, fingerprint: str, format_: str) ->
     with _turn, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         nlp = _pipeline(recipe, fingerprint)
-        source = Source(shard.path, io.BytesIO(shard.data), recipe.options.encoding)
+        data, char_offset, line_offset = shard.piece
+        encoding = recipe.options.encoding
+        source = Source(shard.path, io.BytesIO(data), encoding, char_offset, line_offset)
         docs = recipe.parse(nlp, source, shard.kind)
         try:
             write(docs, shard.target, format=format_, spans_key=last_parser(nlp).spans_key)
         except CorpusError as error:
-            line = error.line and error.line + shard.line_offset
+            line = error.line and error.line + line_offset
             raise CorpusError(error.path, line, error.cause) from None
         finally:
             # Leaves the memory zone now, if an error stopped the generator inside it.
