@@ -1,9 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+LOWEST = build/lowest
 COMPILED = $(wildcard spacy_mwe/*/*.pyx spacy_mwe/*/*.pxd spacy_mwe/*/*.h)
 
-.PHONY: install demo test lint wheel clean
+.PHONY: install demo test test-lowest lint wheel clean
 
 install: $(VENV)/.installed
 
@@ -19,6 +20,14 @@ demo: install
 test: install
 	$(BIN)/python -m pytest
 
+# The oldest version of every dependency that pyproject.toml allows. The wheel saves compiling again.
+test-lowest: wheel
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(BIN)/python .ci/lowest.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/python -m pip install --quiet --constraint $(LOWEST)/constraints.txt \
+	  "$$(echo dist/*.whl)[dev]"
+	$(LOWEST)/bin/python -m pytest
+
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -27,6 +36,7 @@ lint: install
 	$(BIN)/mypy
 
 wheel: install
+	rm -rf dist
 	$(BIN)/python -m build
 
 clean:
