@@ -3,6 +3,7 @@
 They are told by their shape, so a table's `label` or `spans` of any other is just a field.
 """
 
+import json
 import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -12,9 +13,8 @@ from ..tokens.docs import CONTRACTIONS_KEY
 _SPAN_KEYS = ("spans", "ents", "entities", "label", "labels", "annotations")
 # In `Doc.to_json`, the `kb_id` of one of our own spans has the members of a gappy MWE.
 _MEMBERS = re.compile(r"mwe\d+\|([\d:,]+)\|")
-_A_SPAN = re.compile(
-    r'"start"\s*:\s*\d[^{}]{0,2000}"labels"|"label"\s*:\s*\[\s*\[\s*\d+\s*,\s*\d+\s*,\s*"'
-)
+_WHOLE = re.compile(r"-?[0-9]{1,18}(\.0)?")
+_BETWEEN_RECORDS = re.compile(r"[\s\[,]*")
 
 
 class Mark(NamedTuple):
@@ -26,9 +26,20 @@ class Mark(NamedTuple):
 
 
 def looks_like_export(preview: list[str]) -> bool:
-    """Whether JSON that is an array, or that has no "text", holds a tool's spans and no table."""
-    text = "".join(preview).lstrip()
-    return text.startswith(("[", "{")) and bool(_A_SPAN.search(text))
+    """Whether JSON that is an array, or has no "text", is annotated text and not just a table."""
+    text, at, decoder = "".join(preview).lstrip(), 0, json.JSONDecoder()
+    while text.startswith(("[", "{")) and (gap := _BETWEEN_RECORDS.match(text, at)):
+        try:
+            record, at = decoder.raw_decode(text, gap.end())
+        except (ValueError, RecursionError):
+            # One long document can fill the preview.
+            return not at and text.startswith("{", gap.end()) and '"labels"' in text
+        if not isinstance(record, dict):
+            break
+        is_annotated = "mwes" in record or _objects(record.get("candidates")) or any(_spans(record))
+        if is_annotated and isinstance(record.get("text", task_text(record)), str):
+            return True
+    return False
 
 
 def task_text(record: dict[str, Any]) -> Any:
@@ -88,9 +99,11 @@ def _listed(value: Any) -> Iterator[dict[str, Any]]:
             item = dict(zip(("start", "end", "label"), item, strict=True))
         elif isinstance(item, dict) and "start_offset" in item:
             item = item | {"start": item["start_offset"], "end": item.get("end_offset")}
-        is_span = isinstance(item, dict) and type(item.get("start")) is type(item.get("end")) is int
-        if is_span and ("label" in item or "labels" in item):
-            yield item
+        if isinstance(item, dict) and ("label" in item or "labels" in item):
+            # Some tools write an offset as "7" or 7.0.
+            ends = {key: str(item.get(key)) for key in ("start", "end")}
+            if all(map(_WHOLE.fullmatch, ends.values())):
+                yield item | {key: int(value.removesuffix(".0")) for key, value in ends.items()}
 
 
 def _offsets(span: dict[str, Any], text: str) -> tuple[int, int]:

@@ -54,6 +54,7 @@ def load(save):
         ({"entities": [{"id": 4, "start_offset": 7, "end_offset": 20, "label": "LAW"}]}, YES),
         ({"terms": [REGION], "annotator": 1}, YES),
         ({"ents": [SPAN]}, YES),
+        ({"ents": [SPAN | {"start": "7", "end": 20.0}]}, YES),
         ({"spans": {"sc": [SPAN | {"kb_id": ""}]}}, YES),
         (task(result(REGION), result(REGION | {"labels": ["X"]}, was_cancelled=True)), YES),
         (task(result(REGION, ground_truth=True), result(REGION | {"labels": ["X"]})), YES),
@@ -81,6 +82,7 @@ EXPORTS = {
     "tasks as lines": json.dumps(task(result(REGION))),
     "tasks as an array": json.dumps([task(result(REGION))], indent=2),
     "json-min": json.dumps([{"text": TEXT, "id": 1, "label": [REGION]}], indent=2),
+    "candidates as an array": json.dumps([{"text": TEXT, "candidates": [SPAN | {"is_mwe": True}]}]),
     "older doccano": json.dumps({"id": 1, "data": TEXT, "label": [[7, 20, "LAW"]]}),
 }
 
@@ -90,6 +92,13 @@ def test_exports_that_are_arrays_or_have_no_text_key(save, english, content):
     with open_source(save("a.json", content)) as source:
         assert looks_like_export(source.preview)
         assert [verdicts(doc) for doc in read_jsonl(source, english)] == [YES]
+
+
+@pytest.mark.parametrize(
+    "rows", [[{"text": "a", "label": "x"}], [{"body": "a", "ents": [SPAN]}], ["a"], []]
+)
+def test_other_json_is_no_export(rows):
+    assert not looks_like_export(json.dumps(rows, indent=1).split("\n"))
 
 
 @pytest.mark.xfail(strict=True, reason="kind_of does not ask looks_like_export")
