@@ -15,6 +15,7 @@ from ..display import html, reading, terminal
 from ..tokens.docs import CONTRACTIONS_KEY, from_doc, to_doc, verdict_keys
 from ..tokens.storage import SPANS_KEY, set_mwes
 from . import columns, docbin, documents, epub, jsonl, records, text
+from .annotations import looks_like_export
 from .columns import SOURCE_KEY, Sentence, sentences_of, with_derived
 from .lines import CorpusError, Source, local, open_source, open_target, suffix
 from .options import ReadOptions
@@ -40,7 +41,7 @@ FORMATS = tuple(dict.fromkeys(WRITERS.values()))
 # The other style of `.html`: running text. Users ask for it by `--style`.
 READING_PAGE = "reading"
 # The kinds of input that can hold annotation. The others are text in some wrapping.
-CORPUS_KINDS = ("spacy", "columns", "jsonl")
+CORPUS_KINDS = ("spacy", "columns", "jsonl", "export")
 
 
 def kind_of(source: Source) -> str:
@@ -54,7 +55,11 @@ def kind_of(source: Source) -> str:
     source.refuse_binary()
     if looks_like_columns(preview):
         return "columns"
-    if records.looks_like_json_lines(preview, is_named_json=named == "json"):
+    is_lines = records.looks_like_json_lines(preview, is_named_json=named == "json")
+    is_array = records.looks_like_json_array(preview)
+    if (is_array or (is_lines and records.has_no_text_key(preview))) and looks_like_export(preview):
+        return "export"
+    if is_lines:
         return "jsonl"
     if named in columns.FORMATS or ending in (".conllulex", ".conll"):
         return "columns"
@@ -72,7 +77,8 @@ def docs_in(
     source: Source, nlp: Language, options: ReadOptions, kind: str | None = None
 ) -> Iterator[Doc]:
     kind = kind or kind_of(source)
-    if kind == "jsonl" and (options.column is not None or records.has_no_text_key(source.preview)):
+    is_json_table = kind == "jsonl" and records.has_no_text_key(source.preview)
+    if is_json_table or (options.column is not None and kind in ("jsonl", "export")):
         kind = "json"
     elif options.column is not None and kind == "text":
         kind = "table"

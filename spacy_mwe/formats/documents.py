@@ -10,7 +10,6 @@ from spacy.tokens import Doc, Span
 from ..tokens.storage import as_doc
 from ..tokens.user_data import EXTRA_KEY, extra_of
 from . import epub, markup, records, subtitles, text
-from .jsonl import _OWN_KEYS
 from .lines import CorpusError, Source
 from .options import ReadOptions
 from .passage import Passage
@@ -42,8 +41,7 @@ def read_documents(source: Source, nlp: Language, options: ReadOptions, kind: st
     file = str(source.path).encode(errors="replace").decode()
     n_docs = 0
     for passage in _passages(source, nlp, options, kind):
-        # What the JSON Lines writer would overwrite gets an underscore.
-        extra = {key + "_" * (key in _OWN_KEYS): value for key, value in passage.fields.items()}
+        extra = dict(passage.fields)
         extra[ORIGIN + "_" * (ORIGIN in extra)] = {"file": file, **passage.place}
         try:
             doc = text.make_doc(nlp, passage.text)
