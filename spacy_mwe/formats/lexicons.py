@@ -5,7 +5,6 @@ import json
 import re
 import warnings
 from collections.abc import Callable, Iterator
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +17,13 @@ from .lines import CorpusError, open_source, read_lines, suffix
 
 _COLUMNS = {
     **dict.fromkeys(("text", "phrase", "expression", "mwe", "idiom", "entry", "lemma"), "text"),
+    **dict.fromkeys(("term", "headword"), "text"),
+    **dict.fromkeys(("gloss", "definition", "meaning"), "gloss"),
+    **dict.fromkeys(("canonical", "dictionaryform"), "canonical"),
     **dict.fromkeys(("label", "category"), "label"),
     **dict.fromkeys(("mode", "action"), "mode"),
     "maxgap": "max_gap",
+    "kind": "kind",
 }
 _SEPARATORS = "\t;,|"
 _LINES_ABOVE_HEADER = 20
@@ -79,6 +82,7 @@ def _table_items(path: Path, lines: list[Line]) -> Iterator[tuple[int, dict[str,
         lines = lines[at + 1 :]
     else:
         separator, columns = _guess_separator(path, lines), ["text", "label", "mode", "max_gap"]
+        _check_headless(path, lines, separator)
     rows = csv.reader(
         (text + "\n" for _, text in lines),
         delimiter=separator,
@@ -86,12 +90,6 @@ def _table_items(path: Path, lines: list[Line]) -> Iterator[tuple[int, dict[str,
         strict=False,
     )
     consumed = 0
-    if (
-        not header
-        and lines
-        and set(map(_column, lines[0][1].split(separator))) >= {"label", "mode"}
-    ):
-        raise CorpusError(path, lines[0][0], "the header has no column called text")
     try:
         for row in rows:
             number, consumed = lines[consumed][0], rows.line_num
@@ -105,19 +103,44 @@ def _table_items(path: Path, lines: list[Line]) -> Iterator[tuple[int, dict[str,
             item = {name: cell.strip() for name, cell in zip(columns, row, strict=False) if name}
             if "\n" in item.get("text", "") and (separator == "\t" or separator in item["text"]):
                 raise CorpusError(path, number, "a quote opens here and does not close on the line")
-            if any(item.values()) and not (header and item.get("text", "").lower() in _COLUMNS):
+            # Files joined with `cat` repeat their header.
+            is_header = header and all(_column(cell) == name for name, cell in item.items())
+            if any(item.values()) and not is_header:
                 yield number, item
     except csv.Error as error:
         raise CorpusError(path, lines[consumed][0], f"this is not valid CSV ({error})") from None
 
 
+def _check_headless(path: Path, lines: list[Line], separator: str) -> None:
+    """Keep a header of unknown names from passing for an entry."""
+    rows = [(number, _cells(text, separator)) for number, text in lines[:_LINES_ABOVE_HEADER]]
+    rows = [(number, cells) for number, cells in rows if sum(map(bool, cells)) > 1]
+    if not rows:
+        return
+    (number, first), rest = rows[0], [cells for _, cells in rows[1:]]
+    names = ", ".join(repr(cell) for cell in first if cell)
+    advice = "Call the phrases' column text, term or phrase"
+    has_bad_mode = len(first) > 2 and first[2].lower() not in ("", *MODES)
+    if set(map(_column, first)) - {None, "text"}:
+        raise CorpusError(path, number, f"the header has no column called text: {names}. {advice}")
+    if has_bad_mode:
+        cause = f"this is not a known header, nor a phrase, label and mode: {names}. {advice}"
+        raise CorpusError(path, number, cause)
+    if rest and " " not in first[0] and all(" " in r[0] and r[1] != first[1] for r in rest):
+        cause = f"{names} is read as an entry, and may be a header. If so: {advice.lower()}"
+        warnings.warn(str(CorpusError(path, number, cause)), stacklevel=2)
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    row = next(csv.reader([line[:10_000]], delimiter=separator, skipinitialspace=True), [])
+    return [cell.strip() for cell in row]
+
+
 def _find_header(lines: list[Line]) -> tuple[int, str, list[str | None]] | None:
     """The header's place, separator and columns. Any lines above it are a title."""
-    top = [text[:10_000] for _, text in lines[:_LINES_ABOVE_HEADER]]
     found = []
     for separator in _SEPARATORS:
-        reader = partial(csv.reader, delimiter=separator, skipinitialspace=True)
-        rows = [[cell.strip() for cell in next(reader([text]), [])] for text in top]
+        rows = [_cells(text, separator) for _, text in lines[:_LINES_ABOVE_HEADER]]
         for at, cells in enumerate(rows):
             if _is_header(cells, rows[:at], rows[at + 1 :]):
                 names = [_column(cell) for cell in cells]

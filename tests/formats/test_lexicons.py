@@ -4,6 +4,11 @@ from helpers import mwes, small_pipeline, texts
 
 import spacy_mwe
 from spacy_mwe.formats.lexicons import read_entries
+from spacy_mwe.lexicon.entries import Entry
+
+needs_details = pytest.mark.xfail(
+    "gloss" not in Entry._fields, reason="an entry has no gloss, kind or canonical", strict=True
+)
 
 TABLE = 'Text,Label,Mode\ncafé noir,DRINK,force\n"well, well",DISC,force\n'
 EXCEL = ["Mine;;", ";;", "TEXT;LABEL;MODE", "café noir;DRINK;Force", ";;", "well, well;DISC;force"]
@@ -52,6 +57,8 @@ def test_a_plain_list_keeps_its_commas(save):
         ("text,label\na, b,X\n", "line 2: the row has 3 cells"),
         ("text,max gap\na b,9\n", "line 2: max_gap"),
         ("label,mode\nX,force\n", "line 1: the header has no column called text"),
+        ("Wort,Art,Sinn\na b,X,c\n", "line 1: .*not a known header.*'Wort', 'Art', 'Sinn'"),
+        ("Title\nName;Meaning\na b;c\n", "line 2: the header has no .*'Name', 'Meaning'"),
         ("text\nвешать нос\n".encode("cp1251"), "line 2: .*not UTF-8.*name its encoding"),
         ("text\ncafé noir\n".encode() + b"\xe9", "line 3: .*not UTF-8"),
         ("text,label\n,X\n", "line 2: an entry needs"),
@@ -78,3 +85,34 @@ def test_a_bad_lexicon_is_refused(save, content, message):
 def test_headers_are_told_from_entries(save, name, content, expected):
     entries = read_entries(save(name, content), spacy.blank("en").tokenizer)
     assert [entry.phrase.replace("\t", " ") for entry in entries] == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.csv", 'Term,Category,Definition\nforce majeure,LAW,"a, b"\nterm,LAW,c\n'),
+        ("a.tsv", "Meaning\tHeadword\tLabel\na, b\tforce majeure\tLAW\nc\tterm\tLAW\n" * 2),
+        ("a.jsonl", '{"Term": "force majeure", "label": "LAW", "definition": "a, b"}\n'
+         '{"term": "term", "label": "LAW", "gloss": "c"}'),
+    ],
+)  # fmt: skip
+@needs_details
+def test_a_glossary(save, name, content):
+    entries = read_entries(save(name, content), spacy.blank("xx").tokenizer)
+    assert {(entry.phrase, entry.label, entry.gloss) for entry in entries} == {
+        ("force\tmajeure", "LAW", "a, b"),
+        ("term", "LAW", "c"),
+    }
+
+
+@needs_details
+def test_a_table_from_pandas(save):
+    content = ",text,max_gap,kind,canonical\n0,red door,0.0,compound,Red Door\n1,a b,,,\n"
+    first, second = read_entries(save("a.csv", content), spacy.blank("xx").tokenizer)
+    assert (first.max_gap, first.kind, first.canonical) == (0, "compound", "Red Door")
+    assert (second.max_gap != 0, second.kind) == (True, "")
+
+
+def test_what_may_be_a_header_is_named(save):
+    with pytest.warns(UserWarning, match="line 1: 'Wort', 'Art' is read as an entry"):
+        read_entries(save("a.csv", "Wort,Art\nred door,X\n"), spacy.blank("xx").tokenizer)
