@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from spacy.attrs import DEP, HEAD, IS_SPACE, LEMMA, ORTH, POS, SENT_START, TAG
+from spacy.attrs import DEP, HEAD, IS_SPACE, LEMMA, MORPH, ORTH, POS, SENT_START, TAG
 from spacy.strings import StringStore
 
 from .arrays import Floats, Hashes, Ints, ints
+from .words import are_words
 
-ATTRS: list[Any] = [ORTH, IS_SPACE, SENT_START, POS, LEMMA, TAG, DEP, HEAD]
+ATTRS: list[Any] = [ORTH, IS_SPACE, SENT_START, POS, LEMMA, TAG, MORPH, DEP, HEAD]
 
 
 class Batch:
@@ -19,11 +20,12 @@ class Batch:
         """From a table of `ATTRS` for each document."""
         self.strings = strings
         table = np.concatenate(tables) if tables else np.zeros((0, len(ATTRS)), np.uint64)
-        self.orths, is_space, presets, self.pos, self.lemmas, self.tags, self.deps, heads = table.T
+        self.orths, is_space, presets, *layers, heads = table.T
+        self.pos, self.lemmas, self.tags, self.morphs, self.deps = layers
         self.presets = presets.astype(np.int8)
         self.head_offsets = heads.astype(np.intc)
         self.doc_bounds = np.cumsum([0, *map(len, tables)])
-        self.is_word = is_space == 0
+        self.is_word = are_words(self.orths, is_space)
         self.words = np.flatnonzero(self.is_word)
 
     def __len__(self) -> int:

@@ -4,12 +4,12 @@ import threading
 import unicodedata
 from collections.abc import Callable
 from itertools import count, repeat
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
-from spacy.strings import StringStore
+from spacy.strings import StringStore, hash_string  # type: ignore[attr-defined]
 
-from .arrays import Hashes
+from .arrays import Bools, Hashes
 
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("\u2018\u2019\u02bc", "'")
@@ -17,53 +17,101 @@ _TYPOGRAPHY = str.maketrans(
     | dict.fromkeys("\u2010\u2011\u2013", "-")
     | {"\u2014": "--", "\u2026": "..."}
 )
+# Soft hyphens, zero-width spaces, marks of byte order and of direction; then the ligatures.
+_TYPESETTING = str.maketrans(
+    dict.fromkeys([0xAD, 0x34F, 0x200B, 0x200E, 0x200F, 0xFEFF, *range(0x202A, 0x202F)])
+    | dict.fromkeys(range(0x2060, 0x206A))
+    | {code: unicodedata.normalize("NFKC", chr(code)) for code in range(0xFB00, 0xFB07)}
+)
+_JOINERS = "\u200c\u200d"
+INVISIBLE = frozenset([*(chr(code) for code, to in _TYPESETTING.items() if not to), *_JOINERS])
+_INVISIBLE_HASHES = np.sort(np.array(list(map(hash_string, INVISIBLE)), np.uint64))
+
+# From here on it pays to look up each distinct word once.
+_MANY_WORDS = 2000
+
+Compute = Callable[[list[str]], np.ndarray]
+
+
+def as_typed(word: str) -> str:
+    """Composed accents, and nothing that only a typesetter would put in."""
+    if word.isascii():
+        return word
+    word = word.translate(_TYPESETTING)
+    # In Persian and the Indic scripts, a joiner inside a word is a part of its spelling.
+    bare = word.translate(dict.fromkeys(map(ord, _JOINERS)))
+    return bare if bare.isascii() else unicodedata.normalize("NFC", word.strip(_JOINERS))
+
+
+def are_words(orths: Hashes, is_space: Hashes) -> Bools:
+    """Neither whitespace nor an invisible character, which spaCy's tokenizer takes for a word."""
+    places = np.minimum(_INVISIBLE_HASHES.searchsorted(orths), len(INVISIBLE) - 1)
+    return (is_space == 0) & (_INVISIBLE_HASHES[places] != orths)  # type: ignore[no-any-return]
 
 
 def normalise(word: str) -> str:
     """Lower case, composed accents and typewriter punctuation."""
     if word.isascii():
         return word.lower()
-    return unicodedata.normalize("NFC", word).translate(_TYPOGRAPHY).lower()
+    return as_typed(word).translate(_TYPOGRAPHY).lower()
 
 
 class TypeCache:
-    """Remembers an array row for each word type, up to a bound, for any number of threads."""
+    """Remembers an array row for each word type, up to a bound, for any number of threads.
 
-    def __init__(self, capacity: int = 40_000) -> None:
-        self.capacity = capacity
+    `ready` has the hashes and the rows of words that it always knows.
+    """
+
+    def __init__(
+        self, ready: tuple[Hashes, np.ndarray] | None = None, capacity: int = 40_000
+    ) -> None:
+        self.ready, self.capacity = ready, capacity
         self._lock = threading.Lock()
         self._version: object = None
         self._rows: dict[int, int] = {}
         self._table: np.ndarray | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return TypeCache, (self.capacity,)
+        return TypeCache, (self.ready, self.capacity)
 
     def get(
-        self,
-        orths: Hashes,
-        strings: StringStore,
-        compute: Callable[[list[str]], np.ndarray],
-        version: object = None,
+        self, orths: Hashes, strings: StringStore, compute: Compute, version: object = None
     ) -> np.ndarray:
-        """A new array with a row for each word. A change of `version` empties the cache."""
+        """A new array with a row for each word."""
+        table, rows = self.look_up(orths, strings, compute, version)
+        return table.take(rows, axis=0)
+
+    def look_up(
+        self, orths: Hashes, strings: StringStore, compute: Compute, version: object = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """A table, and each word's row in it. Another object as `version` empties the cache."""
+        places: Any = slice(None)
+        if len(orths) > _MANY_WORDS:
+            orths, places = np.unique(orths, return_inverse=True)
         keys = orths.tolist()
         with self._lock:
-            if version != self._version:
-                self._version, self._rows, self._table = version, {}, None
+            if version is not self._version or self._table is None:
+                self._version = version
+                self._empty(compute)
             found = np.fromiter(map(self._rows.get, keys, repeat(-1)), np.intp, len(keys))
             missing = np.flatnonzero(found < 0)
-            if self._table is not None and not len(missing):
-                return self._table.take(found, axis=0)
-            if len(self._rows) + len(missing) > self.capacity:
-                self._rows, self._table, missing = {}, None, np.arange(len(keys))
-            rows, absent = self._rows, orths[missing].tolist()
+            absent = orths[missing].tolist()
             new = list(dict.fromkeys(absent))
-            values = compute([strings[key] for key in new])
-            if self._table is None:
-                size = max(self.capacity, len(new))
-                self._table = np.empty((size, *values.shape[1:]), values.dtype)
-            self._table[len(rows) : len(rows) + len(new)] = values
-            rows.update(zip(new, count(len(rows))))
+            if len(self._rows) + len(new) > len(cast(Any, self._table)):
+                self._empty(compute, len(set(keys)))
+                found[:], missing, absent = -1, np.arange(len(keys)), keys
+                new = [key for key in dict.fromkeys(keys) if key not in self._rows]
+            rows, table = self._rows, cast(np.ndarray, self._table)
+            if new:
+                table[len(rows) : len(rows) + len(new)] = compute([strings[key] for key in new])
+                rows.update(zip(new, count(len(rows))))
             found[missing] = [rows[key] for key in absent]
-            return self._table.take(found, axis=0)
+            return table, found[places]
+
+    def _empty(self, compute: Compute, room: int = 0) -> None:
+        """Start a new table, since another thread may be reading the old."""
+        keys, rows = self.ready or (np.zeros(0, np.uint64), compute([]))
+        size = len(keys) + max(self.capacity, room)
+        self._table = np.empty((size, *rows.shape[1:]), rows.dtype)
+        self._table[: len(keys)] = rows
+        self._rows = dict(zip(keys.tolist(), count()))

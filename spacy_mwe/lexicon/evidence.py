@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Ints, ints
+from ..arrays import Bools, Ints, ints
 
 # The columns of an entry's counts. The last two are each followed by their twin for gaps.
 EXTERNAL, EXACT, LOOSE, MATCHED, ANNOTATED, N_COUNTS = 0, 1, 2, 3, 5, 7
 # How often an entry's matches were annotated. The first two differ in the number of matches.
 NEVER, NOT_YET, UNTRIED, SELDOM, SOMETIMES, OFTEN, MOSTLY, PROVEN = range(8)
+_HOPELESS = 40
 
 
 def _code(trust: Any, in_corpus: Any, in_dictionary: Any, is_unbroken: Any) -> Any:
@@ -23,9 +24,14 @@ TRUSTED = _code(PROVEN, True, False, True)
 BEST = _code(PROVEN, True, True, True)
 
 
-def evidence_codes(counts: Ints, has_gap: np.ndarray) -> Ints:
+def tallies(counts: Ints, has_gap: np.ndarray) -> tuple[Ints, Ints]:
+    """How often matches like these were met, and how often they were annotated."""
     matched = np.where(has_gap, counts[:, MATCHED + 1], counts[:, MATCHED])
-    annotated = np.where(has_gap, counts[:, ANNOTATED + 1], counts[:, ANNOTATED])
+    return matched, np.where(has_gap, counts[:, ANNOTATED + 1], counts[:, ANNOTATED])
+
+
+def evidence_codes(counts: Ints, has_gap: np.ndarray) -> Ints:
+    matched, annotated = tallies(counts, has_gap)
     rate = annotated / np.maximum(matched, 1)
     trust = np.where(
         annotated > 0,
@@ -34,3 +40,9 @@ def evidence_codes(counts: Ints, has_gap: np.ndarray) -> Ints:
     )
     codes = _code(trust, counts[:, EXACT] > 0, counts[:, EXTERNAL] > 0, ~has_gap)
     return ints(codes * counts[:, :MATCHED].any(axis=1))
+
+
+def is_hopeless(counts: Ints, has_gap: np.ndarray, max_gaps: Ints) -> Bools:
+    """Whether it is not worth judging: its like was often met, or ruled out, and never right."""
+    matched, annotated = tallies(counts, has_gap)
+    return (annotated == 0) & ((matched >= _HOPELESS) | (has_gap & (max_gaps == 0)))  # type: ignore[no-any-return]

@@ -1,18 +1,21 @@
+"""The store of entries, its matchers and what it learns."""
+
 import random
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, permutations
 
 import numpy as np
 import spacy
-from helpers import SAMPLE, assert_well_formed, mwes, texts
+from helpers import random_tree
 from spacy.strings import StringStore, hash_string
 
-import spacy_mwe
-from spacy_mwe.analysis import MWE, Analysis
+from spacy_mwe.analysis import MWE, Analysis, Verdict
 from spacy_mwe.arrays import ints
 from spacy_mwe.lexicon.entries import make_entry
-from spacy_mwe.lexicon.learned import learn_lexicon
-from spacy_mwe.lexicon.lemmas import Lemmas
-from spacy_mwe.lexicon.matching import Phrases
+from spacy_mwe.lexicon.evidence import ANNOTATED, MATCHED
+from spacy_mwe.lexicon.learning import with_corpus, with_dictionary
+from spacy_mwe.lexicon.matching import Matcher, to_keys
+from spacy_mwe.lexicon.stems import Stems
+from spacy_mwe.lexicon.store import N_KEYS, Lexicon
 
 
 def test_the_matcher_equals_brute_force():
@@ -29,35 +32,63 @@ def test_the_matcher_equals_brute_force():
                     fits = all(key in words[i] for key, i in zip(phrase, chosen, strict=True))
                     if fits and len(gaps) <= 1 and sum(gaps) <= 4:
                         expected.add((chosen, entry, sum(gaps)))
-        assert sorted(Phrases(phrases).match(keys, ints([0, 8, 10]))) == sorted(expected)
+        assert sorted(Matcher(*to_keys(phrases)).in_sequence(keys, ints([0, 8, 10]))) == sorted(
+            expected
+        )
+
+
+def test_the_tree_matcher_equals_brute_force_on_pairs():
+    rng, pairs = random.Random(0), list(permutations("abcde", 2))
+    matcher = Matcher(*to_keys(list(map("\t".join, pairs))))
+    for _ in range(100):
+        words, heads = rng.sample("abcdefghi", 9), random_tree(rng, 9)
+        expected = set()
+        for entry, (a, b) in enumerate(map(words.index, pair) for pair in pairs):
+            above = [{heads[w], heads[heads[w]] if heads[w] >= 0 else -1} for w in (a, b)]
+            if b in above[0] or a in above[1] or b == a + 1 or (heads[a] == heads[b] and a < b):
+                expected.add(((min(a, b), max(a, b)), entry))
+        keys = np.array([[hash_string(word), 0] for word in words], np.uint64)
+        found = matcher.in_tree(keys, ints(heads), ints([0, 9]), np.ones(len(pairs), bool))
+        assert {match[:2] for match in found} == expected
+
+
+def matches_in(lexicon, text):
+    strings = StringStore()
+    orths = np.array(list(map(strings.add, text.split())), np.uint64)
+    keys = np.ascontiguousarray(lexicon.describe(orths, strings)[:, :N_KEYS])
+    return lexicon.in_sequence(keys, ints([0, len(orths)]))
+
+
+def marked(text, words=(0, 1)):
+    return Analysis(text.split(), pos=["X"] * len(text.split()), mwes=[MWE(words, "V")])
 
 
 def test_a_document_gives_no_evidence_about_itself():
-    def text(words):
-        return Analysis(words.split(), lemmas=words.split(), mwes=[MWE((0, 1), "V")])
+    corpus = [("a", marked("give up")), ("a", marked("nod off")), ("b", marked("give up"))]
+    lexicon, shares = with_corpus(Lexicon(), corpus, False)
+    alone, _ = with_corpus(Lexicon(), corpus[2:], False)
+    matches, others = (matches_in(own, "give up nod off") for own in (lexicon, alone))
+    (expected,) = alone.codes(others, alone.counts_of(others))
+    counts = lexicon.counts_of(matches)
+    own = shares.of(ints([shares.documents["a"]] * 2), matches.entries)
+    assert lexicon.codes(matches, counts - own).tolist() == [expected, 0]
+    assert lexicon.codes(matches, counts)[0] > expected > 0
 
-    corpus = [("a", text("give up")), ("a", text("nod off")), ("b", text("give up"))]
-    lexicon, shares = learn_lexicon(corpus, Lemmas(), [], {})
-    alone, _ = learn_lexicon(corpus[2:], Lemmas(), [], {})
-    strings = StringStore()
-    orths = np.array([strings.add(word) for word in ("give", "up", "nod", "off")], np.uint64)
-    keys = lexicon.describe(orths, strings)[0]
-    matches = lexicon.phrases.match(keys, ints([0, 4]))
-    (expected,) = alone.codes(alone.phrases.match(keys, ints([0, 4])))
-    assert lexicon.codes(matches, without=shares["a"]).tolist() == [expected, 0]
-    assert lexicon.codes(matches)[0] > expected > 0
+
+def test_only_what_is_labelled_is_counted():
+    verdicts = [Verdict((0, 1), True), Verdict((7, 8), False)]
+    text = Analysis("give up a a a a a give up a a a a a give up".split(), verdicts=verdicts)  # noqa: SIM905
+    lexicon, _ = with_corpus(Lexicon(), [("a", text)], False)
+    assert lexicon.counts[0, [MATCHED, ANNOTATED]].tolist() == [2, 1]
 
 
 def test_what_a_training_lexicon_says_of_an_entry_reaches_its_code():
-    strings = StringStore()
-    orths = np.array([strings.add(word) for word in ("nod", "off", "off")], np.uint64)
-
     def codes(*earlier, **settings):
         tokenizer = spacy.blank("en").tokenizer
         entries = [make_entry({"text": "nod off", **s}, tokenizer) for s in (*earlier, settings)]
-        lexicon, _ = learn_lexicon([], Lemmas(), entries, {})
-        matches = lexicon.phrases.match(lexicon.describe(orths, strings)[0], ints([0, 3]))
-        return lexicon.codes(matches).tolist()
+        lexicon = with_dictionary(Lexicon(), entries)
+        matches = matches_in(lexicon, "nod off off")
+        return lexicon.codes(matches, lexicon.counts_of(matches)).tolist()
 
     (plain, gappy), labelled, forced = codes(), codes(label="V"), codes(mode="force")
     assert gappy < plain < labelled[0] < forced[0]
@@ -67,83 +98,22 @@ def test_what_a_training_lexicon_says_of_an_entry_reaches_its_code():
     assert codes(mode="block") == []
 
 
+def test_stems_come_from_the_affixes_of_an_invented_language():
+    roots = ["balik", "dorun", "fesat", "gimol", "hupar", "jenos"]
+    forms = [p + root + s for root in roots for p in ("", "mo", "ut") for s in ("", "ei", "ando")]
+    stems = Stems.learn([*forms, "ut", "kir", "kirei"])
+    corpus = [
+        ("a", marked("kirei zo")),
+        ("b", marked("modorun zu")),
+        ("c", marked("utbalik", (0,))),
+    ]
+    lexicon, _ = with_corpus(Lexicon(has_stems=True, stems=stems), corpus, False)
+    for text in ("kirando zo", "dorunei zu", "balikando it ut", "utbalikei"):
+        assert len(matches_in(lexicon, text)), text
+    assert not len(matches_in(lexicon, "gimolei zo balik"))
+
+
 def test_lemmas_of_unseen_words(english):
     doc = english("The zookeepers were unbuckling her galoshes, and the geese yodelled.")
     expected = ["zookeeper", "be", "unbuckle", "galosh", "goose"]
     assert [doc[i].lemma_ for i in (1, 2, 3, 5, 9)] == expected
-
-
-def with_entries(*entries):
-    return spacy_mwe.load(entries=list(entries))
-
-
-def test_an_entry_is_evidence(english):
-    text = "She painted the ceiling yesterday."
-    assert not texts(english(text))
-    assert mwes(with_entries({"text": "paint the ceiling", "label": "JOB"})(text)) == [
-        ("painted the ceiling", "JOB")
-    ]
-
-
-def test_inflection_and_a_gap():
-    doc = with_entries("kick the bucket")("He kicked the proverbial bucket.")
-    assert texts(doc) == ["kicked the bucket"]
-
-
-def test_forced_entries_slots_and_gap_limits():
-    nlp = with_entries(
-        {"text": "wash one's car", "mode": "force", "label": "X"},
-        {"text": "Red Door", "mode": "force", "max_gap": 0},
-        {"text": "yesterday", "mode": "force"},
-    )
-    doc = nlp("He washed my old aunt's car yesterday.")
-    assert {("washed car", "X"), ("yesterday", "MWE")} <= set(mwes(doc))
-    assert doc[1]._.mwes[0].score == 1
-    assert "red doors" in texts(nlp("I like red doors."))
-    assert "red doors" not in texts(nlp("I like red wooden doors."))
-    assert ("wash car", "X") not in mwes(nlp("I wash car windows."))
-
-
-def test_blocked_entries(english):
-    text = "She gave up, and he gave the whole silly old idea up."
-    assert "gave up" in texts(english(text))
-    assert "gave up" not in texts(with_entries({"text": "give up", "mode": "block"})(text))
-
-
-def test_any_entries_give_a_well_formed_forest(model):
-    rng, nlp = random.Random(0), spacy.load(model)
-    sentences = [[token.text for token in doc] for doc in spacy_mwe.read(SAMPLE / "train.cupt")]
-    nlp.get_pipe("mwe_parser").add_entries(
-        {
-            "text": " ".join(
-                words[i] for i in sorted(rng.sample(range(len(words)), rng.randint(1, 3)))
-            ),
-            "mode": rng.choice(["evidence", "force", "block"]),
-        }
-        for words in sentences * 2
-    )
-    for doc in nlp.pipe(map(" ".join, sentences)):
-        assert_well_formed(doc)
-
-
-def test_entries_are_saved_with_the_pipeline(model, tmp_path):
-    nlp = spacy.load(model)
-    nlp.get_pipe("mwe_parser").add_entries([{"text": "red door", "mode": "force", "label": "X"}])
-    nlp.to_disk(tmp_path)
-    assert ("red door", "X") in mwes(spacy.load(tmp_path)("We made a red door."))
-
-
-def forced_in(text, *entries):
-    doc = with_entries(*({"text": entry, "mode": "force", "label": "X"} for entry in entries))(text)
-    return [words for words, label in mwes(doc) if label == "X"]
-
-
-def test_entries_are_tokenised_as_text_is():
-    text = "We cannot help the U.S. Army at 5pm, and that rings a bell."
-    found = forced_in(text, "cannot help", "U.S. Army", "at 5pm", "something rings a bell")
-    assert found == ["can not help", "U.S. Army", "at 5 pm", "rings a bell"]
-
-
-def test_a_forced_entry_in_the_gap_of_another():
-    found = forced_in("He wolfed the green curry down.", "wolf down", "green curry")
-    assert found == ["wolfed down", "green curry"]
