@@ -1,8 +1,10 @@
 """A vector for each word type, from its form, affixes, shape and any static vector."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice
 from typing import Any, cast
 from zlib import crc32
 
@@ -12,7 +14,7 @@ from spacy.vocab import Vocab
 from thinc.api import Model, to_numpy
 
 from ..arrays import Floats, Ints
-from ..words import normalise
+from ..words import as_typed, normalise
 from . import kernels
 from .layers import (
     MaxoutNorm,
@@ -23,6 +25,7 @@ from .layers import (
     put,
     table_gradient,
 )
+from .spelling import hash_plain_words
 
 # Columns of `word_ids`. The table rows of each group are summed.
 FORM, AFFIXES, SHAPE, VECTOR = slice(0, 2), slice(2, 8), slice(8, 9), 9
@@ -30,6 +33,7 @@ GROUPS = (FORM, AFFIXES, SHAPE)
 # Then, for each of those rows, how often its feature occurs in the training data.
 HASHED, COUNTS = slice(0, 9), slice(10, 19)
 _QUANTUM = 1 / 32
+_MOST_VECTOR_WORDS = 200_000
 
 
 @dataclass
@@ -47,7 +51,7 @@ def Embedding(config: EmbeddingConfig) -> Model:
     """Maps `word_ids` to vectors."""
     attrs = {
         "config": config,
-        # Frozen, so attributes and not parameters. The words are joined by line breaks.
+        # Frozen, so attributes and not parameters. A line has the words of a row, with tabs.
         "vector_words": "",
         "vectors": np.zeros((1, 0), np.int8),
         "features": np.zeros(0, np.uint32),
@@ -60,15 +64,18 @@ def init_embedding(model: Model, vocab: Vocab | None) -> None:
     """Draw new weights, and take a compact copy of the static vectors of `vocab`."""
     config = model.attrs["config"]
     words: dict[str, int] = {}
+    sharing: dict[int, list[str]] = defaultdict(list)
     vectors: np.ndarray = np.zeros((0, 0), np.float32)
     if vocab is not None and vocab.vectors.size and vocab.vectors.mode == "default":
-        for key, row in vocab.vectors.key2row.items():
-            if key in vocab.strings and "\n" not in vocab.strings[key]:
-                words.setdefault(normalise(vocab.strings[key]), row)
-        vectors = np.asarray(to_numpy(vocab.vectors.data))[list(words.values())]
+        for key, row in islice(vocab.vectors.key2row.items(), _MOST_VECTOR_WORDS):
+            if key in vocab.strings and len(vocab.strings[key].split()) == 1:
+                words.setdefault(normalise(vocab.strings[key].strip()), row)
+        for word, row in words.items():
+            sharing[row].append(word)
+        vectors = np.asarray(to_numpy(vocab.vectors.data))[list(sharing)]
         vectors = (vectors - vectors.mean(axis=0)) / (vectors.std() + 1e-8)
     quantised = np.clip(np.rint(vectors / _QUANTUM), -127, 127).astype(np.int8)
-    model.attrs["vector_words"] = "\n".join(words)
+    model.attrs["vector_words"] = "\n".join(map("\t".join, sharing.values()))
     model.attrs["vectors"] = np.vstack([quantised, np.zeros((1, quantised.shape[1]), np.int8)])
     count_features(model, Counter())
     put(model, table=np.random.normal(0, 0.1, (config.rows, config.row_width)))
@@ -79,20 +86,29 @@ def init_embedding(model: Model, vocab: Vocab | None) -> None:
 def count_features(model: Model, words: Mapping[str, int]) -> None:
     """Note which features training will see, so that no other borrows their hashed rows."""
     words = words if model.attrs["config"].rarity else {}
-    features, inverse = np.unique(_hashes(words), return_inverse=True)
+    features, inverse = np.unique(_hashes(list(words)), return_inverse=True)
     counts = np.bincount(inverse.ravel(), np.repeat(list(words.values()), HASHED.stop))
     model.attrs["features"] = features
     model.attrs["feature_counts"] = np.minimum(counts, 2**16 - 1).astype(np.uint16)
 
 
-def vector_rows(model: Model) -> dict[str, int]:
-    words = model.attrs["vector_words"]
-    return {word: row for row, word in enumerate(words.split("\n"))} if words else {}
+@lru_cache(4)
+def _vector_rows(words: str) -> dict[str, int]:
+    lines = enumerate(words.split("\n"))
+    return {word: row for row, line in lines if line for word in line.split("\t")}
 
 
-def _hashes(words: Iterable[str]) -> np.ndarray:
+def _hashes(words: list[str]) -> np.ndarray:
+    hashes = np.empty((len(words), HASHED.stop), np.uint32)
+    others = hash_plain_words(words, hashes)
+    hashes[others] = _hash_any_words(words[row] for row in others.tolist())
+    return hashes
+
+
+def _hash_any_words(words: Iterable[str]) -> np.ndarray:
     hashes = []
     for word in words:
+        word = as_typed(word)
         form = normalise(word)
         whole = form.encode()
         shape = word_shape(word if word.isascii() or word.isalpha() else form)
@@ -102,14 +118,17 @@ def _hashes(words: Iterable[str]) -> np.ndarray:
     return np.array(hashes, np.uint32).reshape(-1, HASHED.stop)
 
 
-def word_ids(model: Model, words: list[str], vectors: dict[str, int]) -> Ints:
+def word_ids(model: Model, words: list[str]) -> Ints:
     """For each word, its rows in the hashed table and among the static vectors, or -1."""
     hashes, known = _hashes(words), model.attrs["features"]
+    vectors = _vector_rows(model.attrs["vector_words"])
     ids = np.zeros((len(words), COUNTS.stop), np.intc)
     ids[:, HASHED] = hashes % len(param(model, "table"))
     ids[:, VECTOR] = [vectors.get(normalise(word), -1) for word in words]
     if len(known):
-        at = np.minimum(known.searchsorted(hashes), len(known) - 1)
+        # In order, the search stays in the processor's cache.
+        at, order = np.empty(hashes.shape, np.intp), hashes.argsort(axis=None)
+        at.ravel()[order] = np.minimum(known.searchsorted(hashes.ravel()[order]), len(known) - 1)
         ids[:, COUNTS] = model.attrs["feature_counts"][at] * (known[at] == hashes)
         ids[:, HASHED][ids[:, COUNTS] == 0] = -1
     return ids

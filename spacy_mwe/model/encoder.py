@@ -1,6 +1,7 @@
 """`spacy_mwe.Encoder.v1`: word embeddings, then residual dilated maxout convolutions."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, cast
 
 import numpy as np
@@ -10,22 +11,13 @@ from spacy.tokens import Doc
 from thinc.api import Model, to_numpy
 
 from ..arrays import Floats, Hashes, Ints
-from ..words import TypeCache
+from ..words import TypeCache, are_words
 from . import kernels
-from .embedding import Embedding, EmbeddingConfig, init_embedding, vector_rows, word_ids
-from .layers import MaxoutNorm, init_maxout_norm, param
+from .embedding import Embedding, EmbeddingConfig, init_embedding, word_ids
+from .layers import MaxoutNorm, derived, init_maxout_norm, param, times_weights, uses_int8
 
 # Words encoded at a time, so that the intermediate arrays stay in the processor's cache.
 CHUNK = 512
-
-
-class _Caches:
-    """What is remembered about word types. It is rebuilt on demand, and never saved."""
-
-    def __init__(self) -> None:
-        self.ids = TypeCache()
-        self.embeddings = TypeCache()
-        self.vectors: tuple[str, dict[str, int]] = ("", {})
 
 
 def build_encoder(
@@ -47,7 +39,7 @@ def build_encoder(
             Embedding(EmbeddingConfig(width, rows, row_width, word_dropout, rarity)),
             *(MaxoutNorm() for _ in dilations),
         ],
-        attrs={"dilations": tuple(dilations), "caches": _Caches()},
+        attrs={"dilations": tuple(dilations), "ids": TypeCache(capacity=200_000)},
     )
 
 
@@ -64,9 +56,11 @@ def _forward(
     if not docs:
         return [], lambda _: []
     lengths = [len(doc) for doc in docs]
-    tokens = np.concatenate([doc.to_array([ORTH, IS_SPACE]).reshape(-1, 2) for doc in docs])
+    tokens: np.ndarray = np.concatenate(
+        [doc.to_array([ORTH, IS_SPACE]).reshape(-1, 2) for doc in docs]
+    )
     # Whitespace is invisible to its neighbours, and gets a vector of zeros.
-    is_word = tokens[:, 1] == 0
+    is_word = are_words(*tokens.T)
     sequence = np.repeat(np.arange(len(docs), dtype=np.intc), lengths)[is_word]
     arguments = model, tokens[is_word, 0], docs[0].vocab.strings, sequence
     for doc in docs:
@@ -89,21 +83,14 @@ def _forward(
     return [Y[end - length : end] for end, length in zip(ends, lengths, strict=True)], backprop
 
 
-def _ids(model: Model, words: list[str]) -> Ints:
-    embedding, caches = model.layers[0], model.attrs["caches"]
-    if caches.vectors[0] is not embedding.attrs["vector_words"]:
-        caches.vectors = embedding.attrs["vector_words"], vector_rows(embedding)
-    return word_ids(embedding, words, caches.vectors[1])
-
-
 def _plain(
     model: Model, orths: Hashes, strings: StringStore, sequence: Ints
 ) -> tuple[Floats, Callable[[Floats], None]]:
     """The forward pass of training: layer by layer over the whole batch."""
     embedding, *blocks = model.layers
-    # These change only when the model is initialised or loaded.
-    version = embedding.attrs["vector_words"], embedding.attrs["features"][::64].tobytes()
-    ids = model.attrs["caches"].ids.get(orths, strings, lambda words: _ids(model, words), version)
+    # Not `derived`: the ids outlast updates. Only initialising and loading replace `features`.
+    version = embedding.attrs["features"]
+    ids = model.attrs["ids"].get(orths, strings, partial(word_ids, embedding), version)
     X, backprop_embedding = embedding(ids, is_train=True)
     callbacks = []
     for block, reach in zip(blocks, model.attrs["dilations"], strict=True):
@@ -123,22 +110,24 @@ def _tuned(model: Model, orths: Hashes, strings: StringStore, sequence: Ints) ->
     """The same vectors from cached embeddings and fused kernels, a chunk at a time."""
     embedding, *blocks = model.layers
     layers: list[Any] = [
-        (reach, *(param(block, name) for name in block.param_names))
+        (reach, block, *(param(block, name) for name in ("b", "gain", "shift")))
         for block, reach in zip(blocks, model.attrs["dilations"], strict=True)
     ]
-    # Every update, load or swap of averaged weights changes this bias.
-    version = param(embedding.layers[0], "b").tobytes(), param(embedding, "table")[0].tobytes()
+    # An embedding depends on the weights of two layers.
+    version = derived(embedding.layers[0], "version", object)
+    cache = derived(embedding, ("embeddings", uses_int8.get()), TypeCache)
 
     def embed(words: list[str]) -> Floats:
-        return cast(Floats, embedding.predict(_ids(model, words)))
+        return cast(Floats, embedding.predict(word_ids(embedding, words)))
 
     context = sum(model.attrs["dilations"])
     encoded = np.empty((len(orths), model.get_dim("nO")), np.float32)
+    table, rows = cache.look_up(orths, strings, embed, version)
     for start in range(0, len(orths), CHUNK):
         padded = slice(max(start - context, 0), start + CHUNK + context)
-        X = model.attrs["caches"].embeddings.get(orths[padded], strings, embed, version)
-        for reach, W, b, gain, shift in layers:
-            pieces = kernels.window(X, sequence[padded], reach) @ W
+        X = table.take(rows[padded], axis=0)
+        for reach, block, b, gain, shift in layers:
+            pieces = times_weights(block, kernels.window(X, sequence[padded], reach))
             kernels.add_maxout_norm(X, pieces, b, gain, shift)
         encoded[start : start + CHUNK] = X[start - padded.start :][:CHUNK]
     return encoded

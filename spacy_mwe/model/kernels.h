@@ -56,8 +56,41 @@ KERNEL void mwe_add_scaled(float *__restrict out, const float *__restrict unit,
     for (int i = 0; i < n; i++) out[i] += unit[i] * gain[i] + shift[i];
 }
 
+KERNEL void mwe_dots(const float *__restrict x, const float *__restrict rows, float *__restrict out,
+                     int n_rows, int n) {
+    for (int k = 0; k < n_rows; k++) out[k] = mwe_dot(x, rows + (size_t)k * n, n);
+}
+
+KERNEL int mwe_best(const float *__restrict scores, const float *__restrict penalties, int n) {
+    float top = -INFINITY;
+#pragma omp simd reduction(max : top)
+    for (int i = 0; i < n; i++) top = scores[i] + penalties[i] > top ? scores[i] + penalties[i] : top;
+    for (int i = 0; i < n; i++)
+        if (scores[i] + penalties[i] >= top) return i;
+    return 0;
+}
+
 KERNEL void mwe_add(float *__restrict out, const float *__restrict row, int n) {
     for (int i = 0; i < n; i++) out[i] += row[i];
+}
+
+KERNEL void mwe_add_times(float *__restrict out, const float *__restrict row, float factor, int n) {
+    for (int i = 0; i < n; i++) out[i] += row[i] * factor;
+}
+
+/* exp(x) is (exp(x / 256)) ^ 256, whose first factor a short series gives. That vectorises. */
+KERNEL void mwe_softmax(float *__restrict scores, int n) {
+    float top = scores[0], total = 0;
+#pragma omp simd reduction(max : top)
+    for (int i = 0; i < n; i++) top = scores[i] > top ? scores[i] : top;
+#pragma omp simd reduction(+ : total)
+    for (int i = 0; i < n; i++) {
+        float x = (scores[i] - top > -30 ? scores[i] - top : -30) / 256;
+        float y = 1 + x * (1 + x * (1 / 2.0f + x * (1 / 6.0f + x / 24)));
+        for (int k = 0; k < 8; k++) y *= y;
+        total += scores[i] = y;
+    }
+    for (int i = 0; i < n; i++) scores[i] /= total;
 }
 
 /* Four rows at a time, so that the processor waits for four of them at once. */

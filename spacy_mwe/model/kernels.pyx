@@ -1,11 +1,15 @@
 """What lies between the matrix products, in one pass over the data each."""
 
+from libc.math cimport log
 from libc.string cimport memcpy, memset
 
 import numpy
 
+cdef enum:
+    BUNDLE = 64
 
-cdef int _require(bint condition) except -1:
+
+cdef inline int _require(bint condition) except -1:
     if not condition:
         raise ValueError("The model's arrays do not fit together: its files may be damaged")
     return 0
@@ -91,15 +95,46 @@ def add_maxout_norm(
             mwe_add_scaled(&X[i, 0], &unit[0], &gain[0], &shift[0], width)
 
 
+def dots(const float[:, ::1] X, const float[:, ::1] rows):
+    """`X @ rows.T`, for a few rows."""
+    cdef Py_ssize_t i
+    _require(X.shape[1] == rows.shape[1])
+    result = numpy.empty((X.shape[0], rows.shape[0]), numpy.float32)
+    cdef float[:, ::1] out = result
+    for i in range(X.shape[0]):
+        mwe_dots(&X[i, 0], &rows[0, 0], &out[i, 0], rows.shape[0], X.shape[1])
+    return result
+
+
+def best_of(const float[:, :] scores, const float[:, ::1] penalties, const int[::1] kinds):
+    """For each row, the column that is highest once `penalties[kinds[row]]` is added."""
+    cdef Py_ssize_t i, n = scores.shape[1]
+    _require(kinds.shape[0] == scores.shape[0] and penalties.shape[1] == n > 0)
+    _require(n == 1 or scores.strides[1] == sizeof(float))
+    result = numpy.empty(scores.shape[0], numpy.intc)
+    cdef int[::1] best = result
+    for i in range(scores.shape[0]):
+        _require(0 <= kinds[i] < penalties.shape[0])
+        best[i] = mwe_best(&scores[i, 0], &penalties[kinds[i], 0], n)
+    return result
+
+
 def add_rows(float[:, ::1] out, const float[:, ::1] table, const int[:, :] ids):
     """Add to each row of `out` the rows of `table` that `ids` lists; -1 adds nothing."""
     cdef Py_ssize_t i, k
+    cdef const float* rows[BUNDLE]
+    cdef int n
     _require(ids.shape[0] == out.shape[0] and table.shape[1] == out.shape[1])
     for i in range(ids.shape[0]):
+        n = 0
         for k in range(ids.shape[1]):
             if ids[i, k] >= 0:
                 _require(ids[i, k] < table.shape[0])
-                mwe_add(&out[i, 0], &table[ids[i, k], 0], out.shape[1])
+                rows[n] = &table[ids[i, k], 0]
+                n += 1
+            if n == BUNDLE or k == ids.shape[1] - 1:
+                mwe_add_rows(&out[i, 0], rows, n, out.shape[1])
+                n = 0
 
 
 def backprop_add_rows(const float[:, ::1] d_out, float[:, ::1] d_table, const int[:, :] ids):
@@ -110,3 +145,62 @@ def backprop_add_rows(const float[:, ::1] d_out, float[:, ::1] d_table, const in
             if ids[i, k] >= 0:
                 _require(ids[i, k] < d_table.shape[0])
                 mwe_add(&d_table[ids[i, k], 0], &d_out[i, 0], d_out.shape[1])
+
+
+def pool(const float[:, ::1] X, const int[:, ::1] words, const int[::1] slots, int n_slots):
+    """For each row of `words` and each slot, the mean of its words' rows of `X`; -1 is no word."""
+    result = numpy.zeros((words.shape[0], n_slots * X.shape[1]), numpy.float32)
+    _pool(<float*>&X[0, 0], X.shape[0], X.shape[1], words, slots, result, False)
+    return result
+
+
+def backprop_pool(float[:, ::1] d_out, const int[:, ::1] words, const int[::1] slots, dX):
+    cdef float[:, ::1] view = dX
+    _pool(&view[0, 0], view.shape[0], view.shape[1], words, slots, d_out, True)
+
+
+cdef int _pool(
+    float* X,
+    Py_ssize_t n_words,
+    Py_ssize_t width,
+    const int[:, ::1] words,
+    const int[::1] slots,
+    float[:, ::1] out,
+    bint is_backward,
+) except -1:
+    cdef Py_ssize_t i, k, first, last, n_columns = words.shape[1]
+    cdef float count
+    cdef float* total
+    _require(slots.shape[0] == n_columns and out.shape[0] == words.shape[0])
+    _require(out.shape[1] == (slots[n_columns - 1] + 1) * width)
+    for i in range(words.shape[0]):
+        first = 0
+        while first < n_columns:
+            last, count, total = first, 0, &out[i, slots[first] * width]
+            while last < n_columns and slots[last] == slots[first]:
+                count, last = count + (words[i, last] >= 0), last + 1
+            for k in range(first, last):
+                if words[i, k] >= 0:
+                    _require(words[i, k] < n_words)
+                    if is_backward:
+                        mwe_add_times(X + words[i, k] * width, total, 1 / count, width)
+                    else:
+                        mwe_add_times(total, X + words[i, k] * width, 1 / count, width)
+            first = last
+    return 0
+
+
+def to_gradient(float[:, :] scores, const int[::1] truths):
+    """Overwrite scores with the gradient of their cross-entropy, and return it. -1 is no truth."""
+    cdef Py_ssize_t i, n = scores.shape[1]
+    cdef double loss = 0
+    _require(truths.shape[0] == scores.shape[0] and (n < 2 or scores.strides[1] == sizeof(float)))
+    for i in range(scores.shape[0] if n else 0):
+        _require(truths[i] < n)
+        if truths[i] < 0:
+            memset(&scores[i, 0], 0, n * sizeof(float))
+        else:
+            mwe_softmax(&scores[i, 0], n)
+            loss -= log(scores[i, truths[i]])
+            scores[i, truths[i]] -= 1
+    return loss

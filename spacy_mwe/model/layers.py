@@ -1,23 +1,72 @@
 """Building blocks. They run on the CPU, with NumPy's BLAS, whatever the current ops are."""
 
-from collections.abc import Callable
-from typing import Any, cast
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from thinc.api import Model, NumpyOps
 
 from ..arrays import Floats
-from . import kernels
+from . import int8, kernels
 
 Backprop = Callable[[Floats], Floats]
+T = TypeVar("T")
+# Whether what is being predicted in this thread may use 8-bit products.
+uses_int8: ContextVar[bool] = ContextVar("uses_int8", default=False)
+
+
+class _Derived(dict):
+    """What has been worked out from a layer's weights. A copy starts empty."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Derived, ()
+
+
+class Layer(Model):
+    """thinc updates, loads and swaps weights through `set_param`, which empties `derived`."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        self.derived = _Derived()
+        super().__init__(*args, **kwargs)
+
+    def set_param(self, name: str, value: Any) -> None:
+        super().set_param(name, value)
+        self.derived = _Derived()
 
 
 def cpu_layer(
     name: str, forward: Callable[..., Any], params: tuple[str, ...], **kwargs: Any
 ) -> Model:
-    return Model(
+    return Layer(
         name, forward, params=dict.fromkeys(params), ops=NumpyOps(use_blis=False), **kwargs
     )
+
+
+def derived(model: Model, key: Hashable, make: Callable[[], T]) -> T:
+    """`make()`, kept until the layer's weights change. `Model.copy` gives layers that keep none."""
+    kept = getattr(model, "derived", {})
+    if key not in kept:
+        kept[key] = make()
+    return cast(T, kept[key])
+
+
+@contextmanager
+def predicting_in_int8(is_on: bool) -> Iterator[None]:
+    token = uses_int8.set(is_on)
+    try:
+        yield
+    finally:
+        uses_int8.reset(token)
+
+
+def times_weights(model: Model, X: Floats, start: int = 0, end: int | None = None) -> Floats:
+    """`X @ W`, or some of its columns."""
+    W = param(model, "W")[:, start:end]
+    if not uses_int8.get():
+        return X @ W
+    return derived(model, (start, end), lambda: int8.Matrix(W))(np.ascontiguousarray(X))
 
 
 def param(model: Model, name: str) -> Floats:
@@ -68,7 +117,7 @@ def init_maxout_norm(model: Model, n_in: int, n_out: int, gain: float = 1.0) -> 
 
 def _maxout_norm(model: Model, X: Floats, is_train: bool) -> tuple[Floats, Backprop]:
     W, b, gain, shift = (param(model, name) for name in model.param_names)
-    pieces = X @ W
+    pieces = times_weights(model, X)
     unit, scale = kernels.maxout_norm(pieces, b)
     Y = unit * gain
     Y += shift
@@ -97,7 +146,7 @@ def init_affine(model: Model, n_in: int, n_out: int) -> None:
 
 def _affine(model: Model, X: Floats, is_train: bool) -> tuple[Floats, Backprop]:
     W = param(model, "W")
-    Y = X @ W
+    Y = times_weights(model, X)
     Y += param(model, "b")
 
     def backprop(dY: Floats) -> Floats:

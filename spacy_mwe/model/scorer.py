@@ -9,6 +9,7 @@ from spacy.tokens import Doc
 from thinc.api import Model, NumpyOps
 
 from ..arrays import Bools, Floats, Ints
+from ..lexicon.evidence import BEST
 from ..transitions.machine import Move
 from . import kernels
 from .embedding import count_features
@@ -24,11 +25,14 @@ from .layers import (
     put,
     random_matrix,
     table_gradient,
+    times_weights,
 )
 from .search import Scorer
 
 # Rows of the hashed table for what is known about a word beforehand.
 HINT_ROWS = 512
+# Further rows, for the lexicon's matches, in a system that has no lexical scorer to see them.
+MATCH_ROWS = 3 * (BEST + 1)
 
 
 def build_parser(
@@ -63,9 +67,9 @@ def init_parser(
     words: Mapping[str, int],
     n_tags: int,
     n_labels: tuple[int, int],
-    hints: bool,
-) -> None:
-    """Draw new weights for every layer, whatever they held before."""
+    n_hints: int,
+) -> int:
+    """Draw new weights for every layer, whatever they held before. Returns the encoder's width."""
     tok2vec = model.layers[0]
     tok2vec.initialize(X=docs)
     for node in tok2vec.walk():
@@ -73,7 +77,7 @@ def init_parser(
             count_features(node, words)
     # By trial, since a transformer listener does not declare its width.
     width = model.predict(docs[:1])[0].shape[1]
-    put(model.get_ref("hints"), table=np.zeros((HINT_ROWS if hints else 1, width)))
+    put(model.get_ref("hints"), table=np.zeros((max(n_hints, 1), width)))
     init_affine(model.get_ref("tagger"), width, n_tags)
     for name, n in zip(("syntactic", "lexical"), n_labels, strict=True):
         layer = model.get_ref(name)
@@ -82,6 +86,7 @@ def init_parser(
         put(layer, table=np.random.normal(0, 0.02, (n_rows, hidden)))
         put(layer, W_moves=np.zeros((len(Move), hidden)), b_moves=np.zeros(len(Move)))
         init_affine(layer.layers[0], hidden, max(n, 1))
+    return int(width)
 
 
 def _add_hints(
@@ -131,7 +136,7 @@ def _slot_products(
         return cast(Floats, dX if mask is None else dX * mask)
 
     n_slots = model.attrs["shape"][0]
-    return (X @ W).reshape(len(X), n_slots, W.shape[1] // n_slots), backprop
+    return times_weights(model, X).reshape(len(X), n_slots, W.shape[1] // n_slots), backprop
 
 
 def compiled_scorer(layer: Model, products: Floats) -> Scorer:

@@ -1,5 +1,7 @@
 """The hand-written layers against thinc's own, against numerical gradients, and each other."""
 
+import random
+
 import numpy as np
 import pytest
 import spacy
@@ -10,7 +12,7 @@ from thinc.api import LayerNorm, Maxout, chain, get_current_ops, set_dropout_rat
 from threadpoolctl import threadpool_info
 
 import spacy_mwe
-from spacy_mwe.model import encoder
+from spacy_mwe.model import embedding, encoder
 from spacy_mwe.model.layers import MaxoutNorm, init_maxout_norm
 from spacy_mwe.parsing import decoding
 from spacy_mwe.transitions.machine import Move
@@ -33,9 +35,10 @@ def test_the_fused_layer_equals_thincs():
 
 
 def test_every_gradient_is_the_slope_of_the_loss():
-    nlp = small_pipeline(threshold=1.0)
+    # The judge's inputs jump as the parser changes its mind, so it has a test of its own.
+    nlp = small_pipeline(threshold=1.0, judge=None)
     examples = sample_examples(nlp)[:4]
-    parser = fit(nlp, examples, steps=25).get_pipe("mwe_parser")
+    parser = fit(nlp, examples, steps=8).get_pipe("mwe_parser")
     set_dropout_rate(parser.model, 0.0)
 
     def loss():
@@ -60,7 +63,8 @@ def test_every_gradient_is_the_slope_of_the_loss():
         assert (ends[0] - ends[1]) / 2e-3 == pytest.approx(size, rel=0.1), (node.name, name)
 
 
-def test_the_tuned_path_gives_the_analyses_of_the_plain_forward_pass(english, monkeypatch):
+def test_the_tuned_path_gives_the_analyses_of_the_plain_forward_pass(monkeypatch):
+    english = spacy_mwe.load(int8=False)
     docs = [TEXT, "", "She gave\n\nit up.", TEXT[:300]]
     tuned = [summary(doc) for doc in english.pipe(docs)]
     model = english.get_pipe("mwe_parser").model.layers[0]
@@ -139,8 +143,9 @@ def test_static_vectors_are_copied_into_the_model():
     loaded = other.get_pipe("mwe_parser").from_bytes(parser.to_bytes())
     assert summary(other("The zebra took a nap.")) == summary(nlp("The zebra took a nap."))
     before = loaded.model.predict([other.make_doc("zebra")])[0]
-    loaded.model.layers[0].layers[0].attrs["vectors"] = np.zeros((3, 5), np.int8)
-    loaded.model.layers[0].attrs["caches"].embeddings = TypeCache()
+    words = loaded.model.layers[0].layers[0]
+    words.attrs["vectors"] = np.zeros((3, 5), np.int8)
+    words.set_param("table", words.get_param("table"))
     assert not np.allclose(before, loaded.model.predict([other.make_doc("zebra")])[0])
 
 
@@ -148,3 +153,12 @@ def test_the_process_keeps_its_ops_and_threads(english):
     before = get_current_ops(), get_current_ops().use_blis, threadpool_info()
     english(TEXT)
     assert (get_current_ops(), get_current_ops().use_blis, threadpool_info()) == before
+
+
+def test_the_compiled_hashes_are_the_plain_ones():
+    rng = random.Random(0)
+    words = [
+        "".join(rng.choices("aZ9.é-xxXX", k=rng.choice([1, 2, 5, 12, 120]))) for _ in range(500)
+    ]
+    words += ["x" * 99, "x" * 100, "\0a", ""]
+    np.testing.assert_array_equal(embedding._hashes(words), embedding._hash_any_words(words))

@@ -1,0 +1,9 @@
+from ..arrays import Floats
+
+PATHS: tuple[str, ...]
+
+def default_path() -> str: ...
+
+class Matrix:
+    def __init__(self, W: Floats, path: str | None = None) -> None: ...
+    def __call__(self, X: Floats) -> Floats: ...

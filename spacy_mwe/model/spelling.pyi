@@ -1,0 +1,3 @@
+import numpy as np
+
+def hash_plain_words(words: list[str], hashes: np.ndarray) -> np.ndarray: ...
