@@ -1,28 +1,30 @@
-"""From word vectors to a `Parse`."""
+"""From word vectors to a `Parse`: sentences, tags and transitions, and then the `Finder`."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 from thinc.api import Model
 
-from ..analysis import MWE, ROOT, UNCATEGORISED, Analysis
+from ..analysis import ROOT, Analysis
 from ..arrays import Floats, Ints, ints
 from ..encodings import Encoding
-from ..lexicon.entries import UserLexicon
-from ..model.layers import param, softmax
-from ..model.scorer import compiled_scorer
-from ..model.search import Greedy
+from ..lexicon.entries import Entry
+from ..lexicon.evidence import RELIABLE
+from ..lexicon.matching import Matches
+from ..model.layers import param
 from ..token_arrays import Batch
-from ..transitions.machine import Move, State
-from ..transitions.plan import NONE
-from .leaning import Guide
+from ..transitions.machine import Move
+from . import forcing, format_1
+from .deriving import Proposal, derive, state_layers
+from .finding import Finder
 from .learned import Knowledge
 from .parse import Parse
-from .sentences import find_starts, with_whitespace, word_bounds
+from .sentences import find_starts, with_unpunctuated, with_whitespace, word_bounds
 from .settings import Settings
-from .word_facts import Evidence
+from .steering import Guide
+from .word_facts import WordFacts, match_hints, reads_matches
 
 # Words parsed at a time, so that their slot products stay in the processor's cache.
 CHUNK = 640
@@ -30,107 +32,123 @@ CHUNK = 640
 
 @dataclass
 class Decoder:
-    model: Model
-    knowledge: Knowledge
-    user: UserLexicon
-    settings: Settings
+    """Parses one batch. `parse_entry` gives the tree of an entry's own text, if that can be had."""
 
-    def parse(self, batch: Batch, X: Floats) -> Parse:
-        labels, codec = self.knowledge.labels, self.settings.codec
-        W, b = (param(self.model.get_ref("tagger"), name) for name in ("W", "b"))
-        X = X.reshape(len(X), len(W))
-        # The side tasks are for training, so their scores are not computed.
-        columns = labels.tagger_columns[: 2 + self.settings.tags_mwes]
-        token_scores = X @ W[:, : columns[-1].stop] + b[: columns[-1].stop]
-        odds = token_scores[:, 1] - token_scores[:, 0] if labels.segments else None
-        starts = find_starts(batch, odds)
+    model: Model
+    judge: Model | None
+    knowledge: Knowledge
+    settings: Settings
+    batch: Batch
+    parse_entry: Callable[[Entry], forcing.Sentence | None]
+
+    def __post_init__(self) -> None:
+        self.lexicon, self.labels = self.knowledge.lexicon, self.knowledge.labels
+        self.facts = WordFacts.gather(self.batch, self.lexicon, self.settings.upstream)
+        moves = self.settings.system.moves - self.labels.unlearned
+        self.has_arcs, self.has_merges = Move.LEFT_ARC in moves, max(moves) > Move.HOLD
+        given = self.batch if self.settings.upstream else None
+        threshold = self.settings.threshold
+        self.finder = Finder(
+            self.judge, self.knowledge, threshold, self.facts, given, self.parse_entry
+        )
+
+    def parse(self, X: Floats) -> Parse:
+        batch, tagger, codec = self.batch, self.knowledge.tagger, self.settings.codec
+        layer = self.model.get_ref("tagger")
+        X = X.reshape(len(X), len(param(layer, "W")))
+        if reads_matches(self.model):
+            matches = self._matches_by_document()
+            codes = self.lexicon.codes(matches, self.lexicon.counts_of(matches))
+            X = self.model.get_ref("hints").predict((X, match_hints(matches, codes, len(X))))
+        scores = tagger.scores(layer, X)
+        starts = find_starts(batch, self._start_odds(scores))
         bounds = word_bounds(batch, starts)
-        moves = self.settings.system.moves - labels.unlearned
         parse = Parse(
             starts=starts[batch.words],
-            heads=np.empty(len(X), np.intc) if Move.LEFT_ARC in moves else None,
+            heads=np.empty(len(X), np.intc) if self.has_arcs else None,
             deps=np.zeros(len(X), np.intc),
-            dep_names=[name for _, name, _ in labels.arcs.labels],
-            pos=ints(token_scores[:, columns[1]].argmax(axis=1)) if labels.pos else None,
-            mwes=[] if max(moves) > Move.HOLD else None,
+            dep_names=self.labels.dep_names(self.settings.inner_label),
+            tags={"pos": tagger.best(scores, "pos")} if self.labels.pos else {},
+            lemmas=tagger.lemmas(batch.orths[batch.words], batch.strings, layer, X),
         )
-        parse.dep_names.append(self.settings.inner_label)
-        evidence = Evidence.gather(batch, self.knowledge.lexicon, self.settings.upstream)
-        if evidence.hints is not None:
-            X = self.model.get_ref("hints").predict((X, evidence.hints))
+        if self.facts.hints is not None:
+            X = self.model.get_ref("hints").predict((X, self.facts.hints))
+        matches = self.lexicon.in_sequence(self.facts.keys, bounds)
+        codes = self.lexicon.codes(matches, self.lexicon.counts_of(matches))
+        proposals, firsts = [], matches.firsts
         for part in _chunks(bounds):
-            start, end = int(part[0]), int(part[-1])
-            self._parse_chunk(
-                parse, start, X[start:end], ints(part - start), evidence.part(start, end)
-            )
+            own = slice(*firsts.searchsorted(part[[0, -1]]))
+            proposals += self._derive(parse, X, scores, part, matches.where(own), codes[own])
+        parse.tags |= tagger.fine_tags(scores, parse.tags.get("pos"))
         if codec:
             tags = [""] * len(X)
             if self.settings.tags_mwes:
-                tags = [labels.tags["iob"][i] for i in token_scores[:, columns[2]].argmax(axis=1)]
+                tags = [self.labels.tags["iob"][i] for i in tagger.best(scores, "iob")]
             _decode(parse, codec, bounds, tags)
-        if self.user and parse.mwes:
-            parse.mwes = self.user.review(parse.mwes, evidence.keys, bounds)
+            parse.mwes = self.finder.reviewed(parse.mwes or [], matches)
+        elif self.has_merges or (self.judge and self.settings.system.non_fixed):
+            self.finder.find(parse, X, bounds, matches, proposals)
         return with_whitespace(parse, batch, starts)
 
-    def _parse_chunk(
-        self, parse: Parse, offset: int, X: Floats, bounds: Ints, evidence: Evidence
-    ) -> None:
-        labels = self.knowledge.labels
-        layers = [self.model.get_ref(name) for name in ("syntactic", "lexical")]
-        syntactic, lexical = (
-            None if wanted is None else compiled_scorer(layer, layer.predict(X))
-            for layer, wanted in zip(layers, (parse.heads, parse.mwes), strict=True)
-        )
-        known = self.knowledge.lexicon.phrases.match(evidence.keys, bounds)
-        codes = self.knowledge.lexicon.codes(known)
-        features = evidence.features(bounds, known, codes, self.user)
-        guide = Guide(evidence.keys, bounds, known, codes, self.user, self.settings)
-        policy = Greedy(syntactic, lexical, features, self.settings.caution, *guide.policy())
-        unlearned = labels.unlearned
-        if guide.forced and lexical:
+    def _matches_by_document(self) -> Matches:
+        bounds = ints(self.batch.words.searchsorted(self.batch.doc_bounds))
+        return self.lexicon.in_sequence(self.facts.keys, bounds)
+
+    def _start_odds(self, scores: Floats) -> Floats | None:
+        """No sentence is predicted to end inside a forced entry, as it might in "mr. right"."""
+        if not self.labels.segments:
+            return None
+        odds = scores[:, 1] - scores[:, 0]
+        if leeway := self.knowledge.grammar.leeway:
+            odds = with_unpunctuated(odds, self.batch, leeway)
+        if self.lexicon.users:
+            matches = self._matches_by_document()
+            is_forced = self.lexicon.has_mode(matches, "force") & ~matches.is_broken
+            for words, _, _ in matches.where(is_forced):
+                if words[-1] - words[0] < len(words):
+                    odds[list(words[1:])] = -1e4
+        return odds
+
+    def _derive(
+        self, parse: Parse, X: Floats, scores: Floats, bounds: Ints, matches: Matches, codes: Ints
+    ) -> list[Proposal]:
+        """Parse the sentences within `bounds`, and return their proposals."""
+        start, end = int(bounds[0]), int(bounds[-1])
+        words, matches = slice(start, end), matches.renumbered(start)
+        guide = Guide(end - start)
+        if self.knowledge.leans:
+            guide.force(matches.where(self.lexicon.has_mode(matches, "force")))
+        if self.settings.force_known:
+            is_learned = self.lexicon.modes[matches.entries] < 0
+            guide.force(matches.where(is_learned & (codes >= RELIABLE)))
+        if self.knowledge.leans:
+            format_1.lean(guide, self.lexicon, matches, codes)
+        self.finder.forced |= {tuple(word + start for word in own) for own in guide.forced}
+        unlearned = self.labels.unlearned
+        if guide.forced and self.has_merges:
             unlearned -= {Move.MERGE_N, Move.MERGE_N_OPEN}
-        state = self.settings.system.start(len(X), unlearned).run(bounds, policy)
-
-        if syntactic and parse.heads is not None:
-            heads, rows = state.arcs()
-            deps = np.full(len(X), len(labels.arcs.labels), np.intc)
-            children = np.flatnonzero(rows != NONE)
-            scores = layers[0].layers[0].predict(syntactic.kept())[rows[children]]
-            moves = np.where(children < heads[children], Move.LEFT_ARC, Move.RIGHT_ARC)
-            deps[children] = (scores + labels.arcs.penalties[moves]).argmax(axis=1)
-            parse.heads[offset : offset + len(X)] = np.where(heads == ROOT, ROOT, heads + offset)
-            parse.deps[offset : offset + len(X)] = deps
-        if lexical and parse.mwes is not None:
-            scores = layers[1].layers[0].predict(lexical.kept())
-            for mwe, relation in self._mwes(state, scores, guide.forced):
-                positions = tuple([position + offset for position in mwe.positions])
-                parse.mwes.append(MWE(positions, *mwe[1:]))
-                if relation and relation != parse.dep_names[len(labels.arcs.labels)]:
-                    parse.deps[list(positions[1:])] = len(parse.dep_names)
-                    parse.dep_names.append(relation)
-
-    def _mwes(
-        self, state: State, scores: Floats, forced: set[tuple[int, ...]]
-    ) -> Iterator[tuple[MWE, str]]:
-        """The MWEs that pass the threshold, each with the relation inside it."""
-        knowledge, threshold = self.knowledge, self.settings.threshold
-        # Scores are rounded, so one just under the threshold may pass.
-        units = state.mwes(knowledge.log_p_of(0 if forced else threshold - 0.01))
-        inventory = knowledge.labels.mwes
-        built = {words for words, *_ in units}
-        yield from ((MWE(words, UNCATEGORISED, False, 1.0), "") for words in forced - built)
-        if not units:
-            return
-        rows, moves = ints([unit[1:3] for unit in units]).T
-        shares = softmax(scores[rows] + inventory.penalties[moves])
-        # The strong categories split their vote, so "weak" must beat them all together.
-        best = np.where(inventory.is_weak & (shares < 0.5), 0, shares).argmax(axis=1).tolist()
-        for (words, _, move, log_p), label in zip(units, best, strict=True):
-            _, name, relation = inventory.labels[label]
-            score = 1.0 if words in forced else knowledge.score_of(log_p)
-            if round(score, 2) >= threshold:
-                fixed = move >= Move.MERGE_F
-                yield MWE(words, name, fixed, score), relation if fixed else ""
+        wanted = zip(state_layers(self.model), (self.has_arcs, self.has_merges), strict=True)
+        result = derive(
+            self.model,
+            self.labels,
+            [layer.predict(X[words]) if is_wanted else None for layer, is_wanted in wanted],
+            self.facts.features(start, end, matches, codes),
+            self.settings.system.start(end - start, unlearned),
+            ints(bounds - start),
+            self.settings.caution(self.judge is not None),
+            guide.policy(),
+        )
+        if result.heads is not None and parse.heads is not None:
+            if mender := self.knowledge.mender:
+                pos = parse.tags["pos"][words] if "pos" in parse.tags else None
+                pos_scores = scores[words, self.knowledge.tagger.columns["pos"]]
+                mender.mend(result.heads, result.deps, result.scores, pos, pos_scores)
+            parse.heads[words] = np.where(result.heads == ROOT, ROOT, result.heads + start)
+            parse.deps[words] = result.deps
+        return [
+            Proposal(tuple([word + start for word in own.words]), *own[1:])
+            for own in result.proposals
+        ]
 
 
 def _chunks(bounds: Ints) -> Iterator[Ints]:

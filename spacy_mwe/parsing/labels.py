@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis import WEAK
-from ..arrays import Bools, Floats, Ints, ints
+from ..arrays import Floats, Ints, ints
 from ..transitions.machine import Move
 
 Label = tuple[str, str, str]  # the move, the name and, in a fixed MWE, the inner relation
@@ -19,8 +19,9 @@ _OPENS = {
     Move.CHUNK: Move.CHUNK_OPEN,
 }
 _ARCS = (Move.LEFT_ARC, Move.RIGHT_ARC)
-# Rich morphology has thousands of tags. The first met are mostly the common ones.
-_MOST_TAGS = 150
+# What the tagger gives beside POS, where the corpus has it. A lemma is predicted as its edit.
+WORD_TAGS = ("xpos", "morph", "lemma")
+RARE_EDIT = "?"
 
 
 @dataclass
@@ -34,10 +35,6 @@ class MoveLabels:
         return ints([Move[move] for move, _, _ in self.labels])
 
     @cached_property
-    def is_weak(self) -> Bools:
-        return np.array([name == WEAK for _, name, _ in self.labels], dtype=bool)
-
-    @cached_property
     def penalties(self) -> Floats:
         """By move, what to add to the scores so that only that move's labels can win."""
         mismatch = np.arange(len(Move))[:, None] != self.moves
@@ -47,17 +44,22 @@ class MoveLabels:
 @dataclass
 class Labels:
     pos: list[str] = field(default_factory=list)
-    # The tag set of each side task.
+    # The tag sets: of the `WORD_TAGS`, and of each side task.
     tags: dict[str, list[str]] = field(default_factory=dict)
     arcs: MoveLabels = field(default_factory=MoveLabels)
     mwes: MoveLabels = field(default_factory=MoveLabels)
     # Whether the training data had anything to learn sentence boundaries from.
     segments: bool = False
+    # The judge's labels.
+    categories: list[str] = field(default_factory=list)
+    # Those of them that fine-tuning added, for which an entry is a better guide than the judge.
+    added: list[str] = field(default_factory=list)
     growing: bool = False
 
     def __post_init__(self) -> None:
         self._inventories: dict[str, list[Any]] = {"pos": self.pos, **self.tags}
         self._inventories |= {"arcs": self.arcs.labels, "mwes": self.mwes.labels}
+        self._inventories["categories"] = self.categories
         self._numbers: dict[str, dict[Any, int]] = {
             name: {label: i for i, label in enumerate(labels)}
             for name, labels in self._inventories.items()
@@ -74,8 +76,11 @@ class Labels:
         return self._number("pos", pos) if pos else -1
 
     def of_tag(self, task: str, tag: str) -> int:
-        is_full = len(self.tags[task]) >= _MOST_TAGS and tag not in self._numbers[task]
-        return self._number(task, tag) if tag and not is_full else -1
+        numbers = self._numbers[task]
+        return numbers.get(tag, numbers.get(RARE_EDIT, -1)) if tag else -1
+
+    def of_category(self, name: str) -> int:
+        return self._number("categories", name) if name else -1
 
     def of_move(self, move: Move, name: str, relation: str) -> int:
         number = self._number("arcs" if move in _ARCS else "mwes", (move.name, name, relation))
@@ -88,10 +93,16 @@ class Labels:
         return number
 
     @property
-    def tagger_columns(self) -> list[slice]:
-        """Where the tagger scores sentence starts, POS, and each side task."""
-        sizes = [2, len(self.pos), *map(len, self.tags.values())]
-        return [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
+    def tagger_columns(self) -> dict[str, slice]:
+        """Where the tagger scores sentence starts, POS, and each of `tags`."""
+        ends = accumulate([2, len(self.pos), *map(len, self.tags.values())], initial=0)
+        names = "start", "pos", *self.tags
+        return {name: slice(*own) for name, own in zip(names, pairwise(ends), strict=True)}
+
+    def dep_names(self, inner: str) -> list[str]:
+        """The relation of each arc label, then of each lexical label, inside a fixed MWE."""
+        inside = [relation or inner for _, _, relation in self.mwes.labels]
+        return [*(name for _, name, _ in self.arcs.labels), *inside, inner]
 
     @cached_property
     def unlearned(self) -> frozenset[Move]:
@@ -111,9 +122,19 @@ class Labels:
             "arcs": self.arcs.labels,
             "mwes": self.mwes.labels,
             "segments": self.segments,
+            "categories": self.categories,
+            "added": self.added,
         }
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Labels":
         arcs, mwes = (MoveLabels(list(map(tuple, data[key]))) for key in ("arcs", "mwes"))
-        return cls(list(data["pos"]), dict(data["tags"]), arcs, mwes, data["segments"])
+        tags = {task: list(own) for task, own in data["tags"].items()}
+        categories, added = (list(data.get(key, ())) for key in ("categories", "added"))
+        return cls(list(data["pos"]), tags, arcs, mwes, data["segments"], categories, added)
+
+
+def likeliest(shares: Floats, names: list[str]) -> list[int]:
+    """The strong categories split their vote, so "weak" must beat them all together."""
+    is_weak = np.array([name == WEAK for name in names])
+    return list(np.where(is_weak & (shares < 0.5), 0, shares).argmax(axis=1).tolist())

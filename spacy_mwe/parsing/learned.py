@@ -1,29 +1,83 @@
 """All that a component has learned beside its weights."""
 
-import math
+from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
-from ..lexicon.learned import Lexicon
+import numpy as np
+
+from ..analysis import FIXED_LABELS
+from ..arrays import Bools, Floats, Hashes
+from ..lexicon.entries import Entry
+from ..lexicon.store import Lexicon
+from ..model.judge import BLIND, SIGHTED
+from .candidates import pattern_keys
+from .grammar import Grammar, TreeMender
 from .labels import Labels
+from .tagging import Tagger
+
+UNCALIBRATED = (1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+# The mean of what calibration finds for a judge, on dev data in seven corpora of various sizes.
+USUAL_CALIBRATION = (0.22, -1.2, 0.21, 0.5, 0.17, 0.85)
+
+
+def opinions(
+    odds: np.ndarray, is_proposed: Bools, is_independent: Bools, verdicts: Floats | None
+) -> np.ndarray:
+    """What a calibration weighs, by candidate. Without a judge, the parser's `odds` lead.
+
+    That a candidate exists at all may be the parser's doing, and then no opinion of it is blind.
+    """
+    own, blind = (odds, 0 * odds) if verdicts is None else verdicts.T[[SIGHTED, BLIND]]
+    columns = own, np.ones(len(odds)), odds, is_proposed, blind * is_independent, is_independent
+    return np.stack(columns, axis=1)
 
 
 @dataclass
 class Knowledge:
     labels: Labels
     lexicon: Lexicon
-    # Maps the log odds of a derivation to those of being right: a slope and an intercept.
-    calibration: list[float] = field(default_factory=lambda: [1.0, 0.0])
+    grammar: Grammar = field(default_factory=Grammar)
+    has_judge: bool = False
+    # The weights that turn `opinions` into the log odds of being right.
+    calibration: tuple[float, ...] = UNCALIBRATED
+    # Whether it was trained in format 1, and so needs `format_1.lean`.
+    leans: bool = False
 
-    def score_of(self, log_p: float) -> float:
-        """The chance that an MWE is right, from the log probability of its derivation."""
-        slope, intercept = self.calibration
-        odds = log_p - math.log(max(-math.expm1(log_p), 1e-6))
-        return 1 / (1 + math.exp(min(-slope * odds - intercept, 50)))
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Knowledge, tuple(getattr(self, name) for name in self.__dataclass_fields__)
 
-    def log_p_of(self, score: float) -> float:
-        """The inverse of `score_of`."""
-        slope, intercept = self.calibration
-        if score <= 0 or slope <= 0:
-            return -math.inf
-        odds = (math.log(score / (1 - score)) - intercept) / slope
-        return min(odds, 0) - math.log1p(math.exp(-abs(odds)))
+    def with_users(self, entries: Iterable[Entry]) -> "Knowledge":
+        changed = copy(self)
+        changed.lexicon = self.lexicon.with_users(entries)
+        return changed
+
+    @cached_property
+    def entry_trees(self) -> dict[str, Any]:
+        """What `forcing` has needed of the user's entries, by their text."""
+        return {}
+
+    def drop_judge(self) -> None:
+        """Leave the parser's own scores, which the judge's calibration does not fit."""
+        if self.has_judge:
+            self.has_judge, self.calibration = False, UNCALIBRATED
+
+    def chances(self, inputs: Floats) -> np.ndarray:
+        odds = (inputs * np.array(self.calibration)).sum(axis=1)
+        return 1 / (1 + np.exp(np.minimum(-odds, 50)))  # type: ignore[no-any-return]
+
+    @cached_property
+    def tagger(self) -> Tagger:
+        return Tagger(self.labels, self.grammar, self.lexicon.lemmas, self.lexicon.ready)
+
+    @cached_property
+    def patterns(self) -> Hashes:
+        return pattern_keys(self.grammar.patterns)
+
+    @cached_property
+    def mender(self) -> TreeMender | None:
+        if not (self.grammar.leaves or self.grammar.rivals):
+            return None
+        return TreeMender(self.grammar, self.labels, self.labels.dep_names(FIXED_LABELS[0]))

@@ -1,9 +1,15 @@
 """An `Analysis` of many documents, in the arrays that a `Doc` takes at once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from ..analysis import MWE
-from ..arrays import Bools, Ints
+from ..arrays import Bools, Floats, Ints
+
+if TYPE_CHECKING:
+    from ..lexicon.matching import Matches
 
 
 @dataclass
@@ -17,5 +23,9 @@ class Parse:
     heads: Ints | None
     deps: Ints
     dep_names: list[str]
-    pos: Ints | None
-    mwes: list[MWE] | None
+    # Of "pos", "xpos" and "morph", each token's number in the tag set; -1 for whitespace.
+    tags: dict[str, Ints] = field(default_factory=dict)
+    lemmas: np.ndarray | None = None
+    mwes: list[MWE] | None = None
+    # For calibration, by word: every candidate, and the inputs of its score.
+    scored: "tuple[Matches, Floats] | None" = None

@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 import numpy as np
+from spacy.strings import hash_string  # type: ignore[attr-defined]
 
 from ..analysis import ROOT
 from ..arrays import Bools, Floats, Ints, ints
@@ -11,6 +12,9 @@ from .parse import Parse
 
 # A longer stretch with no boundary is cut where one is likeliest, which bounds the memory.
 LONGEST_SENTENCE = 1000
+_FULL_STOPS = np.array(list(map(hash_string, ".。।։۔።")), np.uint64)
+# A document of this many words goes without full stops if it has fewer than one in so many.
+_SHORTEST_BARE, _WORDS_A_STOP = 16, 100
 
 
 def find_starts(batch: Batch, odds: Floats | None) -> Bools:
@@ -38,6 +42,15 @@ def find_starts(batch: Batch, odds: Floats | None) -> Bools:
         _cut_long_stretches(is_first, merit)
     starts[words[is_first & is_free]] = True
     return starts
+
+
+def with_unpunctuated(odds: Floats, batch: Batch, leeway: float) -> Floats:
+    """Raise the odds in a document that has no full stop, where no boundary looks as it should."""
+    is_stop = np.isin(batch.orths[batch.words], _FULL_STOPS)
+    bounds = batch.words.searchsorted(batch.doc_bounds)
+    n_stops, sizes = np.diff(np.append(0, is_stop.cumsum())[bounds]), np.diff(bounds)
+    is_bare = (n_stops * _WORDS_A_STOP < sizes) & (sizes >= _SHORTEST_BARE)
+    return odds + np.float32(leeway) * is_bare.repeat(sizes)  # type: ignore[no-any-return]
 
 
 def _first_words(batch: Batch, starts: Bools) -> Bools:
@@ -82,10 +95,16 @@ def with_whitespace(parse: Parse, batch: Batch, starts: Bools) -> Parse:
         heads[words] = np.where(parse.heads == ROOT, ROOT, words[parse.heads])
     deps = np.full(n, len(parse.dep_names), np.intc)
     deps[words] = parse.deps
-    pos = None
-    if parse.pos is not None:
-        pos = np.full(n, -1, np.intc)
-        pos[words] = parse.pos
+    tags = {name: np.full(n, -1, np.intc) for name in parse.tags}
+    for name, own in tags.items():
+        own[words] = parse.tags[name]
+    lemmas = None
+    if parse.lemmas is not None:
+        lemmas = np.empty(n, object)
+        lemmas[words] = parse.lemmas
+        lemmas[~batch.is_word] = [
+            batch.strings[key] for key in batch.orths[~batch.is_word].tolist()
+        ]
     token_of = words.tolist()
     mwes = parse.mwes and [mwe.moved(token_of[i] for i in mwe.positions) for mwe in parse.mwes]
-    return Parse(starts, heads, deps, [*parse.dep_names, "dep"], pos, mwes)
+    return Parse(starts, heads, deps, [*parse.dep_names, "dep"], tags, lemmas, mwes, parse.scored)

@@ -7,6 +7,8 @@ from ..analysis import FIXED_LABELS
 from ..encodings import Encoding, get_encoding
 from ..transitions.system import System
 
+_WORTH_JUDGING = 0.1
+
 
 @dataclass
 class Settings:
@@ -21,6 +23,7 @@ class Settings:
     force_known: bool
     learn_rate_scale: float
     side_tasks: tuple[str, ...]
+    int8: bool
 
     def __setattr__(self, name: str, value: object) -> None:
         if name == "threshold" and not (isinstance(value, int | float) and 0 <= value <= 1):
@@ -53,9 +56,14 @@ class Settings:
         return (*self.fixed_labels, *FIXED_LABELS)[0]
 
     @property
-    def caution(self) -> float:
+    def can_judge(self) -> bool:
+        """The systems that find only fixed MWEs, or find them as arcs or tags, have no judge."""
+        return self.system.non_fixed
+
+    def caution(self, has_judge: bool) -> float:
         """The weight on Complete: a low threshold is no use if candidates are never built."""
-        return min(max(self.threshold, 0.05) / max(1 - self.threshold, 0.05), 1.0)
+        least = _WORTH_JUDGING if has_judge else self.threshold
+        return min(max(least, 0.05) / max(1 - least, 0.05), 1.0)
 
     def check_can_force(self) -> None:
         if not self.system.non_fixed or self.system.completion != "explicit":

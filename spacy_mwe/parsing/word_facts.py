@@ -3,27 +3,30 @@
 from dataclasses import dataclass
 
 import numpy as np
+from thinc.api import Model
 
 from ..arrays import Hashes, Ints, ints
-from ..lexicon.entries import UserLexicon
-from ..lexicon.learned import Lexicon
 from ..lexicon.matching import OFFSET, SIZE, Matches
+from ..lexicon.store import LEMMA_FEATURES, N_KEYS, Lexicon
 from ..model.features import Features
-from ..model.scorer import HINT_ROWS
+from ..model.layers import param
+from ..model.scorer import HINT_ROWS, MATCH_ROWS
 from ..token_arrays import Batch
 
 
 @dataclass
-class Evidence:
-    """By word: its lexicon keys, rows in the table of hints, and any upstream head."""
+class WordFacts:
+    """By word: what `Lexicon.describe` says, its keys, its hints' rows, and any upstream head."""
 
+    types: Hashes
     keys: Hashes
     hints: Ints | None
     given_heads: Ints | None
 
     @classmethod
-    def gather(cls, batch: Batch, lexicon: Lexicon, upstream: bool) -> "Evidence":
-        keys, hints = lexicon.describe(batch.orths[batch.words], batch.strings)
+    def gather(cls, batch: Batch, lexicon: Lexicon, upstream: bool) -> "WordFacts":
+        types = lexicon.describe(batch.orths[batch.words], batch.strings)
+        keys, hints = np.ascontiguousarray(types[:, :N_KEYS]), types[:, LEMMA_FEATURES]
         if lexicon.lemma_features:
             hints = _with_preceding(hints, batch)
         if upstream:
@@ -32,38 +35,29 @@ class Evidence:
         rows = None
         if upstream or lexicon.lemma_features:
             rows = ints(np.where(hints, (hints % np.uint64(HINT_ROWS)).astype(np.intc), -1))
-        return cls(keys, rows, batch.given_heads() if upstream else None)
+        return cls(types, keys, rows, batch.given_heads() if upstream else None)
 
-    def part(self, start: int, end: int) -> "Evidence":
-        heads = self.given_heads
-        return Evidence(
-            self.keys[start:end],
-            None if self.hints is None else self.hints[start:end],
-            None if heads is None else ints(heads[start:end] - start),
-        )
-
-    def features(
-        self,
-        bounds: Ints,
-        known: Matches,
-        codes: Ints,
-        user: UserLexicon | None = None,
-    ) -> Features:
-        """From the learned lexicon's matches, their codes, and the user's entries."""
-        rows, members = _coded(known, codes), known.members
-        if user:
-            own = user.match(self.keys, bounds, "evidence", "force")
-            added = _coded(own, user.codes(own))
-            added[:, OFFSET] += len(members)
-            rows, members = np.vstack([rows, added]), np.concatenate([members, own.members])
-            rows = rows[np.argsort(members[rows[:, OFFSET]], kind="stable")]
-        return Features(len(self.keys), rows, members, self.given_heads)
+    def features(self, start: int, end: int, matches: Matches, codes: Ints) -> Features:
+        """For the words from `start` to `end`, given their matches numbered from `start`."""
+        rows = matches.rows[:, : SIZE + 2].copy()
+        rows[:, -1] = codes
+        heads = None if self.given_heads is None else ints(self.given_heads[start:end] - start)
+        return Features(end - start, rows[codes > 0], matches.members, heads)
 
 
-def _coded(matches: Matches, codes: Ints) -> Ints:
-    rows = matches.rows[:, : SIZE + 2].copy()
-    rows[:, -1] = codes
-    return rows[codes > 0]
+def reads_matches(model: Model) -> bool:
+    return len(param(model.get_ref("hints"), "table")) > HINT_ROWS
+
+
+def match_hints(matches: Matches, codes: Ints, n_words: int) -> Ints:
+    """By word, rows for the best match that starts at it, that goes on at it, and that ends."""
+    sizes = matches.rows[:, SIZE]
+    places = np.arange(sizes.sum()) - (sizes.cumsum() - sizes).repeat(sizes)
+    words = matches.members[matches.rows[:, OFFSET].repeat(sizes) + places]
+    roles = np.where(places == 0, 0, 1 + (places == sizes.repeat(sizes) - 1))
+    best = np.zeros((n_words, 3), np.intc)
+    np.maximum.at(best, (words, roles), codes.repeat(sizes))
+    return ints(HINT_ROWS + best + np.arange(3) * (MATCH_ROWS // 3))
 
 
 def _with_preceding(features: Hashes, batch: Batch) -> Hashes:
@@ -81,7 +75,7 @@ def _with_preceding(features: Hashes, batch: Batch) -> Hashes:
 def _lemma_keys(batch: Batch, lexicon: Lexicon) -> Hashes:
     lemmas = batch.lemmas[batch.words]
     lemmas = np.where(lemmas, lemmas, batch.orths[batch.words])
-    return lexicon.describe(lemmas, batch.strings)[0][:, 0]
+    return lexicon.describe(lemmas, batch.strings)[:, 0]
 
 
 def _add_keys(keys: Hashes, new: Hashes) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_left
+from functools import lru_cache
 from itertools import groupby, pairwise
 
 from ..analysis import KINDS, MWE, UNCATEGORISED, Analysis, is_blank
@@ -88,6 +89,7 @@ def described(mwe: MWE, analysis: Analysis) -> MWE:
     return mwe._replace(canonical=canonical_of(mwe, analysis), kind=kind_of(mwe, analysis))
 
 
+@lru_cache(1024)
 def _category(label: str) -> str:
     """The most specific part of a label that we know: "vpc" of "V.VPC.full"."""
     name = label.strip().lower()

@@ -16,6 +16,7 @@ from spacy.vocab import Vocab
 from ..analysis import MWE, ROOT, Analysis, Verdict
 from ..regrouping import regroup, without_whitespace
 from ..token_arrays import ATTRS, Batch
+from ..words import INVISIBLE
 from .storage import SPANS_KEY, get_mwes, set_mwes
 
 CONTRACTIONS_KEY = "multiword_tokens"
@@ -148,10 +149,11 @@ def aligned_gold(example: Example, key: str = SPANS_KEY) -> Analysis:
     """The reference's annotation, on the predicted tokens that are not whitespace."""
     gold = from_doc(example.reference, key)
     tokens = [token.text for token in example.predicted]
+    blanks = INVISIBLE | {token.text for token in example.predicted if token.is_space}
     if tokens == gold.words:
-        return without_whitespace(gold)
+        return without_whitespace(gold, blanks.__contains__)
     alignment = example.alignment.x2y
-    kept = [i for i, token in enumerate(tokens) if not token.isspace()]
+    kept = [i for i, token in enumerate(tokens) if token not in blanks]
     groups = [[j for j in alignment[i].tolist() if not gold.words[j].isspace()] for i in kept]
     return regroup(gold, [tokens[i] for i in kept], groups)
 

@@ -13,17 +13,14 @@ from spacy.tokenizer import Tokenizer  # type: ignore[import-not-found]
 from spacy.tokens import Doc
 from spacy.util import compile_infix_regex, compile_prefix_regex, compile_suffix_regex, registry
 
+from ..words import INVISIBLE
+
 # spaCy's rules take time in the square of a run without a space, so a longer one is cut first.
 LONGEST_RUN = 100
 # Strides over ordinary text without looking at most of it.
 _SPACED = re.compile(rf"(?:.{{0,{LONGEST_RUN}}} )*", re.DOTALL)
-# Soft hyphens, zero-width characters, direction marks and the byte-order mark.
-_INVISIBLE = frozenset(
-    "\xad\u034f\u200b\u200c\u200d\u200e\u200f\u202a\u202b\u202c\u202d\u202e"
-    "\u2060\u2061\u2062\u2063\u2064\u2066\u2067\u2068\u2069\ufeff"
-)
 _LIGATURES = {chr(c): unicodedata.normalize("NFKC", chr(c)) for c in range(0xFB00, 0xFB07)}
-_ODD = re.compile(f"[{''.join(sorted({*_INVISIBLE, *_LIGATURES}))}]")
+_ODD = re.compile(f"[{''.join(sorted({*INVISIBLE, *_LIGATURES}))}]")
 # In Arabic and Indic scripts the joiners are part of the spelling.
 _JOINED = re.compile("[\u0600-\u0dff][\u200c\u200d]")
 # An address, a word, or a mark and its repeats.
@@ -57,6 +54,7 @@ def make_tokenizer() -> Callable[[Language], Tokenizer]:
             compile_infix_regex(own.infixes).finditer if own.infixes else None,
             own.token_match,
             own.url_match,
+            max_cache_size=50_000,
         )
 
     return build
@@ -112,7 +110,7 @@ def _stand_in(run: str) -> Iterator[Placed]:
 def _cleaned(run: str) -> list[Placed]:
     placed: list[Placed] = []
     for at, character in enumerate(run):
-        if character in _INVISIBLE and not (at and _JOINED.match(run, at - 1)):
+        if character in INVISIBLE and not (at and _JOINED.match(run, at - 1)):
             continue
         if placed and len(both := unicodedata.normalize("NFC", placed[-1][0] + character)) == 1:
             placed[-1] = both, placed[-1][1]

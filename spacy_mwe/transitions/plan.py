@@ -38,29 +38,34 @@ def make_plan(
     sentences: Sequence[Analysis], system: System, number: Labeller
 ) -> tuple[Plan, list[tuple[MWE, str]]]:
     """Plan a derivation, and list each MWE that has to be left out, with the reason."""
-    bounds = np.cumsum([0, *map(len, sentences)], dtype=np.intc)
-    trees, merges, left_out = [ints([], 5)], [ints([], 4)], []
-    n_nodes = int(bounds[-1])
-    for sentence, offset in zip(sentences, bounds, strict=False):
-        plan, lost = _plan_sentence(sentence, system, number)
-        left_out += lost
-        heads, operands = plan.tree[:, 0], plan.merges[:, :2]
-        heads[heads >= 0] += offset
-        shifts = np.where(operands >= len(sentence), n_nodes - len(sentence), offset)
-        operands += np.where(operands == NONE, 0, shifts).astype(np.intc)
-        n_nodes += len(plan.merges)
-        trees.append(plan.tree)
-        merges.append(plan.merges)
-    annotated = np.array([sentence.mwes is not None for sentence in sentences], dtype=np.uint8)
-    has_mwes = np.repeat(annotated, np.diff(bounds))
-    return Plan(np.concatenate(trees), np.concatenate(merges), has_mwes, bounds), left_out
+    planned = [_plan_sentence(sentence, system, number) for sentence in sentences]
+    return join_plans([plan for plan, _ in planned]), [own for _, lost in planned for own in lost]
+
+
+def join_plans(plans: Sequence[Plan]) -> Plan:
+    if len(plans) == 1:
+        return plans[0]
+    sizes, n_merges = ints([(len(plan.tree), len(plan.merges)) for plan in plans], 2).T
+    starts = np.cumsum(sizes) - sizes
+    tree = np.concatenate([ints([], 5), *(plan.tree for plan in plans)])
+    merges = np.concatenate([ints([], 4), *(plan.merges for plan in plans)])
+    tree[:, 0] += starts.repeat(sizes) * (tree[:, 0] >= 0)
+    node_shifts = len(tree) + np.cumsum(n_merges) - n_merges - sizes
+    for operands in merges[:, :2].T:
+        is_node = operands >= sizes.repeat(n_merges)
+        shifts = np.where(is_node, node_shifts.repeat(n_merges), starts.repeat(n_merges))
+        operands += shifts * (operands != NONE)
+    has_mwes = np.concatenate([np.zeros(0, np.uint8), *(plan.has_mwes for plan in plans)])
+    bounds = [plan.bounds[1:] + start for plan, start in zip(plans, starts, strict=True)]
+    return Plan(tree, merges, has_mwes, ints(np.concatenate([[0], *bounds])))
 
 
 def _plan_sentence(
     sentence: Analysis, system: System, number: Labeller
 ) -> tuple[Plan, list[tuple[MWE, str]]]:
     n = len(sentence)
-    plan = Plan(_tree_table(sentence, system, number), ints([], 4), np.ones(n, "B"), ints([0, n]))
+    has_mwes = np.full(n, sentence.mwes is not None, np.uint8)
+    plan = Plan(_tree_table(sentence, system, number), ints([], 4), has_mwes, ints([0, n]))
     gold = list({mwe.positions: mwe for mwe in reversed(sentence.mwes or ())}.values())[::-1]
     wanted = [mwe for mwe in gold if _obstacle(mwe, system) is None]
     lost = [(mwe, reason) for mwe in gold if (reason := _obstacle(mwe, system))]
