@@ -5,6 +5,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from itertools import count, groupby, islice
 from pathlib import Path
+from typing import Any
 
 from spacy.language import Language
 from spacy.tokens import Doc
@@ -14,6 +15,7 @@ from ..analysis import Analysis, join
 from ..formats import ReadOptions, Sentence, corpus_files, read_sentences
 from ..regrouping import contracted
 from ..tokens.docs import to_doc
+from ..tokens.storage import SPANS_KEY
 from .gold import DOCUMENT_KEY
 
 # Where a file marks no documents, this many sentences stand for one.
@@ -21,14 +23,14 @@ _UNMARKED_DOCUMENT = 10
 _HELD_OUT = 10
 _CHOICES = {"tokens": ("gold", "raw", "both"), "split": ("all", "train", "dev")}
 # A command that trains sets this, so that its survey, `initialize` and the loop share one reading.
-remembered: ContextVar[dict[tuple[Path, ReadOptions], list[Sentence]]] = ContextVar("remembered")
+remembered: ContextVar[dict[tuple[Any, ...], list[Any]]] = ContextVar("remembered")
 
 
-def sentences_in(file: Path, options: ReadOptions) -> Iterable[Sentence]:
+def sentences_in(file: Path, options: ReadOptions, nlp: Language) -> Iterable[Sentence]:
     if (memory := remembered.get(None)) is None:
-        return read_sentences(file, options)
-    if (key := (file.resolve(), options)) not in memory:
-        memory[key] = [replace(sentence, table=None) for sentence in read_sentences(file, options)]
+        return read_sentences(file, options, nlp)
+    if (key := (file.resolve(), options, nlp.lang)) not in memory:
+        memory[key] = [replace(own, table=None) for own in read_sentences(file, options, nlp)]
     return memory[key]
 
 
@@ -40,27 +42,45 @@ class Corpus:
     split: str
     keep_annotation: bool
     options: ReadOptions
+    spans_key: str
 
     def __call__(self, nlp: Language) -> Iterator[Example]:
         if not self.path:
             raise ValueError("The corpus has no path: set --paths.train and --paths.dev")
         paths = [self.path] if isinstance(self.path, str) else self.path
+        memory = remembered.get(None)
         for file in (file for path in paths for file in corpus_files(Path(path))):
-            texts = (
-                (f"{file}:{number}", text)
-                for number, document in enumerate(self._documents(file))
-                for text in self._texts(document)
-            )
-            for at, (document, text) in enumerate(texts):
-                if self.split == "all" or (self.split == "dev") == (at % _HELD_OUT == 1):
-                    for example in self._examples(nlp, text):
-                        example.reference.user_data[DOCUMENT_KEY] = document
-                        yield example
+            if memory is None:
+                yield from self._read(nlp, file)
+                continue
+            settings = self.max_sentences, self.tokens, self.split, self.keep_annotation
+            if (
+                key := (file.resolve(), self.options, nlp, self.spans_key, *settings)
+            ) not in memory:
+                memory[key] = list(self._read(nlp, file))
+            yield from memory[key]
 
-    def _documents(self, file: Path) -> Iterator[list[Analysis]]:
+    def _read(self, nlp: Language, file: Path) -> Iterator[Example]:
+        return self.examples_of(self._documents(file, nlp), str(file), nlp)
+
+    def examples_of(
+        self, documents: Iterable[list[Analysis]], source: str, nlp: Language
+    ) -> Iterator[Example]:
+        texts = (
+            (f"{source}:{number}", text)
+            for number, document in enumerate(documents)
+            for text in self._texts(document)
+        )
+        for at, (document, text) in enumerate(texts):
+            if self.split == "all" or (self.split == "dev") == (at % _HELD_OUT == 1):
+                for example in self._examples(nlp, text):
+                    example.reference.user_data[DOCUMENT_KEY] = document
+                    yield example
+
+    def _documents(self, file: Path, nlp: Language) -> Iterator[list[Analysis]]:
         document: list[Analysis] = []
         is_marked = False
-        for sentence in sentences_in(file, self.options):
+        for sentence in sentences_in(file, self.options, nlp):
             is_marked |= sentence.starts_document
             is_full = not is_marked and len(document) == _UNMARKED_DOCUMENT
             if document and (sentence.starts_document or is_full):
@@ -82,7 +102,7 @@ class Corpus:
 
     def _examples(self, nlp: Language, text: Analysis) -> Iterator[Example]:
         if self.tokens == "raw":
-            reference = to_doc(contracted(text), nlp.vocab)
+            reference = to_doc(contracted(text), nlp.vocab, self.spans_key)
             yield Example(nlp.make_doc(reference.text), reference)
             return
         spellings = [text]
@@ -95,7 +115,7 @@ class Corpus:
                 predicted = to_doc(replace(spelling, mwes=None, contractions=[]), nlp.vocab)
             else:
                 predicted = Doc(nlp.vocab, words=spelling.words, spaces=spelling.spaces)
-            yield Example(predicted, to_doc(spelling, nlp.vocab))
+            yield Example(predicted, to_doc(spelling, nlp.vocab, self.spans_key))
 
 
 def make_corpus(
@@ -107,6 +127,7 @@ def make_corpus(
     relations: Sequence[str] = (),
     named_entities: bool = False,
     encoding: str | None = None,
+    spans_key: str = SPANS_KEY,
 ) -> Corpus:
     """Read any supported file, a folder of them, or a list of either.
 
@@ -120,4 +141,4 @@ def make_corpus(
     if max_sentences < 1:
         raise ValueError("max_sentences must be at least 1")
     options = ReadOptions(encoding, tuple(relations), named_entities)
-    return Corpus(path, max_sentences, tokens, split, keep_annotation, options)
+    return Corpus(path, max_sentences, tokens, split, keep_annotation, options, spans_key)

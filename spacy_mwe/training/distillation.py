@@ -1,37 +1,33 @@
 """Have a transformer pipeline teach a small one: its labels, and its vector for each word."""
 
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from spacy.language import Language
-from spacy.tokens import Doc
 from thinc.api import Model
 
-from ..tokens.storage import get_mwes, set_mwes
+from ..analysis import Analysis
+from ..tokens.docs import from_doc
+from .completing import completed, to_complete
 
 TARGET_WEIGHT = 0.1
+_BLOCK = 1000
 
 
-def labelled(teacher: Language, docs: Iterator[Doc]) -> Iterator[Doc]:
-    """The docs with every layer, and the transformer's vectors in `tensor`."""
+def labelled(teacher: Language, texts: Sequence[Analysis]) -> Iterator[tuple[Analysis, np.ndarray]]:
+    """Each text with every layer, and the transformer's vectors. The teacher must not overwrite."""
     parser: Any = teacher.get_pipe("mwe_parser")
-    listener = parser.model.layers[0].layers[0]
-    while block := list(islice(docs, 2000)):
-        for doc in block:
-            if not doc.has_annotation("DEP"):
-                for token in doc:
-                    token.is_sent_start, token.lemma_ = token.i == 0, ""
+    listener, optional = parser.model.layers[0].layers[0], parser.ensure_trained().lexicon.optional
+    for start in range(0, len(texts), _BLOCK):
+        block = texts[start : start + _BLOCK]
+        docs = [to_complete(text, teacher.vocab) for text in block]
         # By length, so that the transformer pads little.
-        ordered = sorted(block, key=len)
-        given = list(map(get_mwes, ordered))
-        for doc, mwes in zip(teacher.pipe(ordered), given, strict=True):
+        for doc in teacher.pipe(sorted(docs, key=len)):
             doc.tensor = listener.predict([doc])[0].astype(np.float16)
             doc._.trf_data = None
-            if mwes is not None:
-                set_mwes(doc, mwes)
-        yield from block
+        for text, doc in zip(block, docs, strict=True):
+            yield completed(text, from_doc(doc), parser.labels, optional), np.asarray(doc.tensor)
 
 
 def imitate(head: Model, encoded: list[np.ndarray], targets: list[np.ndarray]) -> list[np.ndarray]:

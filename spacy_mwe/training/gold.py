@@ -1,6 +1,6 @@
 """From an `Example` to what training aims at."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,12 +9,13 @@ from spacy.training import Example
 
 from ..analysis import MWE, ROOT, Analysis, disjoint, join
 from ..arrays import Ints, ints
+from ..lexicon.learning import Answers
 from ..parsing.labels import Labels
 from ..parsing.settings import Settings
 from ..regrouping import fusing_mwes, regroup
 from ..tokens.docs import aligned_gold
 from ..transitions.plan import Plan, make_plan
-from .side_tasks import SIDE_TASKS
+from .tag_tasks import TAG_TASKS
 
 # In `Doc.user_data`: names the document that a reference is a part of.
 DOCUMENT_KEY = "spacy_mwe.document"
@@ -28,6 +29,8 @@ class Gold:
     tags: Ints
     # The words that the encoder sees, if they are not those of the example.
     stand_in: Doc | None
+    answers: Answers
+    document: Hashable
 
 
 def document_of(example: Example) -> Hashable:
@@ -45,14 +48,14 @@ def gold_text(example: Example, settings: Settings) -> Analysis:
 
 
 def make_gold(
-    example: Example, text: Analysis, settings: Settings, labels: Labels
+    example: Example, text: Analysis, settings: Settings, labels: Labels, optional: Sequence[str]
 ) -> tuple[Gold, list[tuple[MWE, str]]]:
     """The targets, and the MWEs that the system cannot derive, with the reason."""
     sentences = [_learnable(sentence) for sentence in text.sentences()]
     tags = np.full((len(text), 2 + len(labels.tags)), -1, np.intc)
     for column, task in enumerate(labels.tags, 2):
-        own = (tag for sentence in sentences for tag in SIDE_TASKS[task](sentence))
-        tags[:, column] = [labels.of_tag(task, tag) for tag in own]
+        if task in TAG_TASKS:
+            tags[:, column] = [labels.of_tag(task, tag) for tag in TAG_TASKS[task](text)]
     if settings.codec:
         sentences = [settings.codec.encode(sentence) for sentence in sentences]
     if text.starts:
@@ -62,7 +65,7 @@ def make_gold(
     tags[:, 1] = ints([labels.of_pos(pos) for pos in text.pos])
     plan, left_out = make_plan(sentences, settings.system, labels.of_move)
     stand_in = Doc(example.predicted.vocab, words=text.words) if settings.premerge else None
-    return Gold(plan, tags, stand_in), left_out
+    return Gold(plan, tags, stand_in, Answers(text, optional), document_of(example)), left_out
 
 
 def _premerged(gold: Analysis) -> Analysis:

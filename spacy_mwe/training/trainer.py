@@ -3,39 +3,39 @@
 import logging
 import warnings
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from spacy.attrs import DEP, HEAD, ORTH, POS, SENT_START
+from spacy.attrs import DEP, HEAD, LEMMA, LOWER, MORPH, POS, SENT_START, TAG
 from spacy.tokens import Doc
 from spacy.training import Example
 from thinc.api import Model
 
 from ..analysis import Analysis
-from ..arrays import Floats, Ints
+from ..arrays import Floats
 from ..lexicon.entries import Entry
-from ..lexicon.learned import Share, learn_lexicon
+from ..lexicon.learning import Shares, known_mwes, optional_words, with_corpus, with_dictionary
 from ..lexicon.lemmas import Lemmas
-from ..model.layers import cross_entropy
-from ..model.scorer import Decisions, compiled_scorer, init_parser, state_loss
-from ..model.search import Teacher
+from ..lexicon.stems import Stems
+from ..lexicon.store import Lexicon
+from ..model.scorer import HINT_ROWS, MATCH_ROWS, init_parser
 from ..parsing.labels import Labels
-from ..parsing.learned import Knowledge
+from ..parsing.learned import USUAL_CALIBRATION, Knowledge
 from ..parsing.settings import Settings
-from ..parsing.word_facts import Evidence
-from ..token_arrays import Batch
-from ..tokens.docs import to_batch
+from ..tokens.docs import to_batch, verdict_keys
 from ..tokens.storage import records
-from ..transitions.oracle import Oracle
+from ..words import normalise
 from .gold import Gold, document_of, gold_text, make_gold
-from .side_tasks import SIDE_TASKS
+from .grammar import learn_grammar
+from .losses import Lesson
+from .tag_tasks import SIDE_TASKS, tag_sets
 
 logger = logging.getLogger("spacy")
-# How often upstream annotation is hidden, so that the model can do without it.
-_UPSTREAM_DROPOUT = 0.2
+# What a first pass would have to work out for this many of the commonest words is saved instead.
+_READY_WORDS = 30_000
 
 
 @dataclass
@@ -50,64 +50,94 @@ class Resources:
 class Trainer:
     """Holds what only training needs. None of it is saved."""
 
-    def __init__(self, model: Model, settings: Settings) -> None:
+    def __init__(self, model: Model, judge: Model | None, settings: Settings) -> None:
         if unknown := [task for task in settings.side_tasks if task not in SIDE_TASKS]:
             raise ValueError(f"There is no side task {unknown[0]!r}; use {', '.join(SIDE_TASKS)}")
-        self.model, self.settings = model, settings
-        self.shares: dict[Hashable, Share] = {}
-        self._golds: WeakKeyDictionary[Doc, tuple[int, Gold, Hashable]] = WeakKeyDictionary()
+        self.model, self.judge, self.settings = model, judge, settings
+        self.shares = Shares()
+        self._golds: WeakKeyDictionary[Doc, tuple[int, Gold]] = WeakKeyDictionary()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Trainer, (self.model, self.settings)
+        return type(self), (self.model, self.judge, self.settings)
 
     def initialize(self, examples: Iterable[Example], resources: Resources) -> Knowledge:
-        labels = Labels(tags={task: [] for task in self.settings.side_tasks}, growing=True)
-        sample: list[Doc] = []
+        settings = self.settings
+        pairs = [(example, gold_text(example, settings)) for example in dict.fromkeys(examples)]
         # By document and words, so that a corpus that is listed twice is counted once.
         distinct: dict[tuple[Hashable, int], Analysis] = {}
+        for example, text in pairs:
+            distinct.setdefault((document_of(example), hash(tuple(text.words))), text)
+        texts = list(distinct.values())
+        labels = Labels(tags=tag_sets(texts, settings.side_tasks), growing=True)
+        optional = optional_words(texts)
+        self._golds.clear()
         left_out: Counter[str] = Counter()
-        for example in examples:
-            text = gold_text(example, self.settings)
-            _, lost = make_gold(example, text, self.settings, labels)
-            if distinct.setdefault((document_of(example), hash(tuple(text.words))), text) is text:
+        for example, text in pairs:
+            gold, lost = make_gold(example, text, settings, labels, optional)
+            self._golds[example.reference] = self._stamp(example), gold
+            if distinct[gold.document, hash(tuple(text.words))] is text:
                 left_out.update(why for _, why in lost)
-            if len(sample) < 10 and len(example.predicted):
-                sample.append(example.predicted)
+        mwes = [mwe for text in texts for mwe in known_mwes(text)]
+        has_judge = self.judge is not None and bool(mwes)
+        for mwe in mwes if has_judge else ():
+            labels.of_category(mwe.label)
         labels.growing = False
-        texts = [(document, text) for (document, _), text in distinct.items()]
-        n_mwes = sum(len(text.mwes or ()) for _, text in texts)
-        self._check(labels, n_mwes)
+        self._check(labels, len(mwes), has_judge)
         for why, n in left_out.most_common():
-            logger.info("mwe_parser leaves out %d of %d MWEs: %s", n, n_mwes, why)
+            logger.info("mwe_parser leaves out %d of %d MWEs: %s", n, len(mwes), why)
 
         seen = (
-            reading
-            for _, text in texts
-            for reading in zip(text.words, text.pos, text.lemmas, strict=True)
+            own for text in texts for own in zip(text.words, text.pos, text.lemmas, strict=True)
         )
-        lemmas = Lemmas.learn(seen, resources.lemmas)
-        lexicon, self.shares = learn_lexicon(
-            texts, lemmas, resources.entries, resources.lemma_features
+        words = Counter(word for text in texts for word in text.words)
+        has_stems = bool(mwes) and not any(any(text.lemmas) for text in texts)
+        lexicon = Lexicon(
+            Lemmas.learn(seen, resources.lemmas),
+            has_stems=has_stems,
+            stems=Stems.learn(map(normalise, words)) if has_stems else None,
+            lemma_features=resources.lemma_features,
+            optional=optional,
         )
-        self._golds.clear()
-        init_parser(
+        documents = [(document, text) for (document, _), text in distinct.items()]
+        lexicon = with_dictionary(lexicon, resources.entries)
+        lexicon, self.shares = with_corpus(lexicon, documents, in_trees=has_judge)
+        width = init_parser(
             self.model,
-            sample,
-            Counter(word for _, text in texts for word in text.words),
-            n_tags=labels.tagger_columns[-1].stop,
+            [example.predicted for example, _ in pairs if len(example.predicted)][:10],
+            words,
+            n_tags=max(columns.stop for columns in labels.tagger_columns.values()),
             n_labels=(len(labels.arcs.labels), len(labels.mwes.labels)),
-            hints=self.settings.upstream or bool(resources.lemma_features),
+            n_hints=self._n_hints(resources),
         )
-        return Knowledge(labels, lexicon)
+        if self.judge is not None and has_judge:
+            self.judge.initialize(X=width, Y=len(labels.categories))
+        knowledge = Knowledge(labels, lexicon, has_judge=has_judge)
+        if has_judge:
+            knowledge.calibration = USUAL_CALIBRATION
+        # An encoding's arcs are no syntax, and its labels are none of the corpus's.
+        if not settings.codec:
+            knowledge.grammar = learn_grammar(texts, lexicon)
+        common = [word for word, _ in words.most_common(_READY_WORDS) if "\n" not in word]
+        lexicon = lexicon.with_ready(common, knowledge.tagger.ready_for(common))
+        return replace(knowledge, lexicon=lexicon)
 
-    def _check(self, labels: Labels, n_mwes: int) -> None:
+    def _n_hints(self, resources: Resources) -> int:
+        if self.settings.codec:
+            return HINT_ROWS + MATCH_ROWS
+        return HINT_ROWS if self.settings.upstream or resources.lemma_features else 0
+
+    def rate_of(self, name: str) -> float:
+        """A parameter's learning rate, relative to the component's."""
+        return 1.0
+
+    def _check(self, labels: Labels, n_mwes: int, has_judge: bool) -> None:
         advice = (
             f"MWEs are read from doc.spans[{self.settings.spans_key!r}] of each reference. "
             "spacy.Corpus.v1 drops them with gold_preproc or max_length, as Span.as_doc does; "
             "the reader spacy_mwe.Corpus.v1 keeps them."
         )
         tags_mwes = self.settings.tags_mwes and n_mwes
-        if not (labels.arcs.labels or labels.mwes.labels or tags_mwes):
+        if not (labels.arcs.labels or labels.mwes.labels or tags_mwes or has_judge):
             raise ValueError(
                 "mwe_parser found no trees and no MWEs that its system can learn in the "
                 f"training examples. Pass annotated examples to initialize. {advice}"
@@ -118,95 +148,40 @@ class Trainer:
                 stacklevel=2,
             )
 
-    def _gold(self, example: Example, labels: Labels) -> tuple[Gold, Hashable]:
-        reference = example.reference
-        group = reference.spans.get(self.settings.spans_key)
-        attrs: list[Any] = [HEAD, DEP, POS, SENT_START]
-        stamp = hash(
-            (
-                example.predicted.to_array(ORTH).tobytes(),
-                reference.to_array(attrs).tobytes(),
-                None if group is None else tuple(records(group)),
-            )
-        )
-        cached = self._golds.get(reference)
-        if cached is None or cached[0] != stamp:
-            gold, _ = make_gold(example, gold_text(example, self.settings), self.settings, labels)
-            cached = self._golds[reference] = stamp, gold, document_of(example)
-        return cached[1:]
+    def _stamp(self, example: Example) -> int:
+        """Changes when an example that was met before has been edited."""
+        reference, key = example.reference, self.settings.spans_key
+        groups = (reference.spans.get(name) for name in (key, *verdict_keys(key).values()))
+        attrs: list[Any] = [HEAD, DEP, POS, TAG, MORPH, LEMMA, SENT_START]
+        tables = example.predicted.to_array(LOWER).tobytes(), reference.to_array(attrs).tobytes()
+        return hash((*tables, *(None if own is None else tuple(records(own)) for own in groups)))
 
-    def inputs(self, examples: Sequence[Example], labels: Labels) -> list[Doc]:
+    def _gold(self, example: Example, knowledge: Knowledge) -> Gold:
+        stamp, cached = self._stamp(example), self._golds.get(example.reference)
+        if cached is None or cached[0] != stamp:
+            text, optional = self._text(example), knowledge.lexicon.optional
+            gold, _ = make_gold(example, text, self.settings, knowledge.labels, optional)
+            cached = self._golds[example.reference] = stamp, gold
+        return cached[1]
+
+    def _text(self, example: Example) -> Analysis:
+        return gold_text(example, self.settings)
+
+    def inputs(self, examples: Sequence[Example], knowledge: Knowledge) -> list[Doc]:
         if not self.settings.premerge:
             return [example.predicted for example in examples]
-        return [self._gold(eg, labels)[0].stand_in or eg.predicted for eg in examples]
+        return [self._gold(eg, knowledge).stand_in or eg.predicted for eg in examples]
 
     def loss(
         self, examples: Sequence[Example], encoded: Sequence[Floats], knowledge: Knowledge
     ) -> tuple[float, list[Floats]]:
-        """The loss and the gradient of `encoded`. The scorers' own gradients are added up."""
-        labels = knowledge.labels
-        golds = [self._gold(example, labels) for example in examples]
-        batch = to_batch(self.inputs(examples, labels), examples[0].predicted.vocab.strings)
+        """The loss and the gradient of `encoded`. The other layers' gradients are added up."""
+        golds = [self._gold(example, knowledge) for example in examples]
+        batch = to_batch(self.inputs(examples, knowledge), examples[0].predicted.vocab.strings)
+        judge = self.judge if knowledge.has_judge else None
+        lesson = Lesson(self.model, judge, knowledge, self.settings, self.shares, batch, golds)
         X = batch.word_vectors(encoded)
-        loss, dX = self._tag_loss(X, np.concatenate([gold.tags for gold, _ in golds]), labels)
-        state_loss, d_states = self._state_loss(X, golds, batch, knowledge)
         d_tokens = np.zeros((len(batch), X.shape[1]), np.float32)
-        d_tokens[batch.words] = dX + d_states
-        return loss + state_loss, np.split(d_tokens, batch.doc_bounds[1:-1])
-
-    def _tag_loss(self, X: Floats, tags: Ints, labels: Labels) -> tuple[float, Floats]:
-        scores, backprop = self.model.get_ref("tagger")(X, is_train=True)
-        loss, d_scores = 0.0, np.empty_like(scores)
-        for truth, columns in zip(tags.T, labels.tagger_columns, strict=True):
-            is_right = truth[:, None] == np.arange(columns.stop - columns.start)
-            own_loss, d_scores[:, columns] = cross_entropy(scores[:, columns], is_right)
-            loss += own_loss
-        return loss, backprop(d_scores)
-
-    def _state_loss(
-        self, X: Floats, golds: list[tuple[Gold, Hashable]], batch: Batch, knowledge: Knowledge
-    ) -> tuple[float, Floats]:
-        evidence = Evidence.gather(batch, knowledge.lexicon, self.settings.upstream)
-        backprop_hints: Callable[[Floats], Floats] | None = None
-        if evidence.hints is not None:
-            if evidence.given_heads is not None and np.random.random() < _UPSTREAM_DROPOUT:
-                evidence.hints[:, -3:], evidence.given_heads = -1, None
-            X, backprop_hints = self.model.get_ref("hints")((X, evidence.hints), is_train=True)
-        inventories = knowledge.labels.arcs, knowledge.labels.mwes
-        layers = [self.model.get_ref(name) for name in ("syntactic", "lexical")]
-        outputs = [
-            layer(X, is_train=True) if inventory.labels else None
-            for layer, inventory in zip(layers, inventories, strict=True)
-        ]
-        rows: list[list[Ints]] = [[], []]
-        start = 0
-        for gold, document in golds:
-            end = start + len(gold.tags)
-            syntactic, lexical = scorers = [
-                None if output is None else compiled_scorer(layer, output[0][start:end])
-                for layer, output in zip(layers, outputs, strict=True)
-            ]
-            part = evidence.part(start, end)
-            known = knowledge.lexicon.phrases.match(part.keys, gold.plan.bounds)
-            codes = knowledge.lexicon.codes(known, without=self.shares.get(document))
-            features = part.features(gold.plan.bounds, known, codes)
-            teacher = Teacher(
-                syntactic, lexical, features, Oracle(gold.plan), self.settings.caution
-            )
-            state = self.settings.system.start(end - start, knowledge.labels.unlearned)
-            state.run(gold.plan.bounds, teacher)
-            for scorer, layer, kept in zip(scorers, layers, rows, strict=True):
-                if scorer is not None:
-                    kept.append(scorer.kept())
-                    slots = kept[-1][:, : layer.attrs["shape"][0]]
-                    slots[slots >= 0] += start
-            start = end
-
-        total, dX = 0.0, np.zeros_like(X)
-        for layer, output, kept, inventory in zip(layers, outputs, rows, inventories, strict=True):
-            if output is not None:
-                decisions = Decisions.from_rows(np.concatenate(kept), layer.attrs["shape"][0])
-                loss, d_products = state_loss(layer, output[0], decisions, inventory.moves)
-                total += loss
-                dX += output[1](d_products)
-        return total, backprop_hints(dX) if backprop_hints else dX
+        if len(X):
+            d_tokens[batch.words] = lesson.gradient(X)
+        return lesson.total, np.split(d_tokens, batch.doc_bounds[1:-1])
