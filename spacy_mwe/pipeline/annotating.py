@@ -1,14 +1,18 @@
 """Write a `Parse` onto its `Doc`s."""
 
+import warnings
 from bisect import bisect_left
+from collections.abc import Iterable
 from contextlib import suppress
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
-from spacy.attrs import DEP, HEAD, LEMMA, POS, SENT_START
+from spacy.attrs import DEP, HEAD, LEMMA, MORPH, POS, SENT_START, TAG
 from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.parts_of_speech import NAMES as POS_NAMES
 from spacy.tokens import Doc
+from spacy.vocab import Vocab
 
 from ..analysis import MWE, ROOT
 from ..arrays import Hashes
@@ -27,48 +31,83 @@ _REMEMBERED_LEMMAS = 60_000
 def annotate(
     docs: list[Doc], batch: Batch, parse: Parse, knowledge: Knowledge, settings: Settings
 ) -> None:
-    """Set the tree and the MWEs, and POS, lemmas and sentence starts where they are unset."""
-    pos, lemmas = batch.pos, batch.lemmas
-    if parse.pos is not None:
-        ids = np.array([POS_IDS[tag] for tag in (*knowledge.labels.pos, "SPACE")], np.uint64)
-        pos = np.where(pos, pos, ids[parse.pos])
-    if knowledge.lexicon.lemmas.forms:
-        lemmas = _fill_lemmas(batch, pos, knowledge.lexicon.lemmas)
-    starts = np.where(parse.starts, 1, -1).astype(np.uint64)
-    without_tree = np.stack([pos, lemmas, starts], axis=1)
-    with_tree, names = without_tree, []
+    """Set the tree and the MWEs, and tags, lemmas and sentence starts where they are unset."""
+    add, labels = batch.strings.add, knowledge.labels
+    # As numbers for each tag set. The last is for whitespace.
+    inventories: dict[int, tuple[str, Hashes, Iterable[int]]] = {
+        POS: ("pos", batch.pos, (POS_IDS[tag] for tag in (*labels.pos, "SPACE"))),
+        TAG: ("xpos", batch.tags, map(add, (*labels.tags.get("xpos", ()), "_SP"))),
+    }
+    columns = {POS: batch.pos, LEMMA: batch.lemmas}
+    for attr, (task, given, ids) in inventories.items():
+        if task in parse.tags:
+            columns[attr] = np.where(given, given, np.fromiter(ids, np.uint64)[parse.tags[task]])
+    if parse.lemmas is not None:
+        lemmas = np.fromiter(map(add, parse.lemmas.tolist()), np.uint64, len(batch))
+        columns[LEMMA] = np.where(batch.lemmas, batch.lemmas, lemmas)
+    elif knowledge.lexicon.lemmas.forms:
+        columns[LEMMA] = _fill_lemmas(batch, columns[POS], knowledge.lexicon.lemmas)
+    if "morph" in parse.tags and docs:
+        used, inverse = np.unique(parse.tags["morph"], return_inverse=True)
+        names = [*labels.tags["morph"], "_"]
+        morphs = np.array([_morph(docs[0].vocab, names[tag]) for tag in used.tolist()], np.uint64)
+        columns[MORPH] = np.where(batch.morphs, batch.morphs, morphs[inverse])
+    starts = {SENT_START: np.where(parse.starts, 1, -1).astype(np.uint64)}
+    layers = [columns | starts]
     if parse.heads is not None:
-        names = [*parse.dep_names, "ROOT"]
         is_root = parse.heads == ROOT
         offsets = np.where(is_root, 0, parse.heads - np.arange(len(batch))).astype(np.uint64)
-        deps = np.array(list(map(batch.strings.add, names)), np.uint64)
-        with_tree = np.stack(
-            [pos, lemmas, offsets, deps[np.where(is_root, -1, parse.deps)]], axis=1
-        )
+        deps = np.array(list(map(add, [*parse.dep_names, "ROOT"])), np.uint64)
+        layers.append(columns | {HEAD: offsets, DEP: deps[np.where(is_root, -1, parse.deps)]})
+    tables = [np.stack(list(own.values()), axis=1) for own in layers]
 
     mwes = sorted(parse.mwes or ())
     for doc, (start, end) in zip(docs, pairwise(batch.doc_bounds.tolist()), strict=True):
         # A sourced component is made for another vocabulary than the one that it meets.
         read_ud_too(doc.vocab)
         read_ud_too(doc)
-        if doc.vocab.strings is not batch.strings:
-            for key in (*map(batch.strings.add, names), *lemmas[start:end].tolist()):
-                with suppress(KeyError):
-                    doc.vocab.strings.add(batch.strings[key])
         if start < end:
-            attrs = [POS, LEMMA, HEAD, DEP]
-            table = with_tree
-            if not names or (not settings.overwrite and batch.deps[start:end].any()):
-                attrs, table = [POS, LEMMA, SENT_START], without_tree
-            set_columns(doc, attrs, table[start:end])
+            own = 0 if not settings.overwrite and batch.deps[start:end].any() else -1
+            if doc.vocab.strings is not batch.strings or doc.vocab is not docs[0].vocab:
+                _lend_strings(batch, doc, tables[own][start:end], docs[0].vocab)
+            set_columns(doc, list(layers[own]), tables[own][start:end])
         if parse.mwes is not None:
-            own = mwes[bisect_left(mwes, ((start,),)) : bisect_left(mwes, ((end,),))]  # type: ignore[call-overload]
+            found = mwes[bisect_left(mwes, ((start,),)) : bisect_left(mwes, ((end,),))]  # type: ignore[call-overload]
             if start:
-                own = [MWE(tuple([p - start for p in mwe[0]]), *mwe[1:]) for mwe in own]
-            set_mwes(doc, own, settings.spans_key)
+                found = [MWE(tuple([p - start for p in mwe[0]]), *mwe[1:]) for mwe in found]
+            set_mwes(doc, found, settings.spans_key)
+
+
+def warn_of_other_relations(name: str, doc: Doc, batch: Batch, parse: Parse) -> bool:
+    """If the tree that is about to be replaced is of another kind. Returns whether it warned."""
+    strings: Any = doc.vocab.strings
+    given = {strings[key] for key in set(batch.deps[batch.deps > 0].tolist()) if key in strings}
+    known = {dep.partition(":")[0] for dep in (*parse.dep_names, "ROOT", "root", "dep")}
+    if others := sorted(dep for dep in given if dep.partition(":")[0] not in known):
+        warnings.warn(
+            f"{name} replaces the Doc's tree with its own, which has no relations such as "
+            f"{', '.join(others[:3])}, so patterns that name them will not match. To keep the "
+            'tree and add only MWEs, use config={"overwrite": False}.',
+            stacklevel=3,
+        )
+    return bool(others)
+
+
+def _morph(vocab: Vocab, features: str) -> int:
+    # Parsing the features anew each time would cost more than all the rest.
+    key = vocab.strings.add(features)
+    return key if vocab.morphology.get(key) else int(vocab.morphology.add(features))
+
+
+def _lend_strings(batch: Batch, doc: Doc, table: Hashes, first: Vocab) -> None:
+    for key in np.unique(table).tolist():
+        for strings in (batch.strings, first.strings):
+            with suppress(KeyError, OverflowError):
+                doc.vocab.strings.add(strings[key])
 
 
 def _fill_lemmas(batch: Batch, pos: Hashes, table: Lemmas) -> Hashes:
+    """By word and POS, for a model that does not predict them."""
     unset = np.flatnonzero(batch.lemmas == 0)
     orths, tags = batch.orths[unset], pos[unset]
     # One number for a word and its POS. Hashes that differ by a POS id do not occur.

@@ -8,7 +8,7 @@ from thinc.api import Model
 
 from ..tokens.merging import MWEMerger
 from ..tokens.storage import SPANS_KEY
-from .bundled import DEFAULT_MODEL
+from .bundled import DEFAULT_JUDGE, DEFAULT_MODEL
 
 if TYPE_CHECKING:
     from .component import MWEParser
@@ -21,12 +21,15 @@ if TYPE_CHECKING:
         "token.dep",
         "token.is_sent_start",
         "token.pos",
+        "token.tag",
+        "token.morph",
         "token.lemma",
         "doc.sents",
         "doc.spans",
     ],
     default_config={
         "model": DEFAULT_MODEL,
+        "judge": DEFAULT_JUDGE,
         "spans_key": SPANS_KEY,
         "overwrite": True,
         "threshold": 0.3,
@@ -39,6 +42,7 @@ if TYPE_CHECKING:
         "force_known": False,
         "learn_rate_scale": 1.0,
         "side_tasks": ["tag", "dep"],
+        "int8": True,
         "scorer": {"@scorers": "spacy_mwe.Scorer.v1"},
     },
     default_score_weights={
@@ -55,6 +59,7 @@ def make_mwe_parser(
     nlp: Language,
     name: str,
     model: Model,
+    judge: Model | None,
     spans_key: str,
     overwrite: bool,
     threshold: float,
@@ -67,6 +72,7 @@ def make_mwe_parser(
     force_known: bool,
     learn_rate_scale: float,
     side_tasks: list[str],
+    int8: bool,
     scorer: Callable | None,
 ) -> "MWEParser":
     from ..parsing.settings import Settings
@@ -85,10 +91,9 @@ def make_mwe_parser(
         force_known=force_known,
         learn_rate_scale=learn_rate_scale,
         side_tasks=tuple(side_tasks),
+        int8=int8,
     )
-    parser = MWEParser(nlp, model, name, settings, scorer)
-    parser.add_entries(entries)
-    return parser
+    return MWEParser(nlp, model, judge, name, settings, entries, scorer)
 
 
 @Language.factory(

@@ -8,6 +8,7 @@ from spacy.tokens import Doc
 
 from ..analysis import MWE, ROOT, disjoint
 from ..arrays import ints
+from ..lexicon.matching import Matches
 from ..parsing.parse import Parse
 from ..regrouping import fusing_mwes
 from ..tokens.storage import get_mwes
@@ -28,6 +29,10 @@ class Premerged:
             self.fixed += [mwe.moved(p + offset for p in mwe.positions) for mwe in fixed]
             self.groups += [range(g.start + offset, g.stop + offset) for g in groups]
 
+    def _spread(self, matches: Matches) -> Matches:
+        """From the stand-ins' words to the corpus's, which have no whitespace."""
+        return Matches.of([[at for i in words for at in self.groups[i]] for words, _, _ in matches])
+
     def split(self, parse: Parse, relation: str) -> Parse:
         firsts = ints([group[0] for group in self.groups])
         owner = np.repeat(np.arange(len(firsts)), [len(group) for group in self.groups])
@@ -47,6 +52,7 @@ class Premerged:
             heads=heads,
             deps=ints(np.where(is_first, parse.deps[owner], len(parse.dep_names))),
             dep_names=[*parse.dep_names, relation],
-            pos=None if parse.pos is None else parse.pos[owner],
+            tags={name: own[owner] for name, own in parse.tags.items() if name == "pos"},
             mwes=list(mwes.values()),
+            scored=parse.scored and (self._spread(parse.scored[0]), parse.scored[1]),
         )

@@ -1,5 +1,6 @@
 import json
 import pickle
+import random
 import shutil
 import subprocess
 import sys
@@ -7,7 +8,18 @@ from importlib.metadata import distribution
 
 import pytest
 import spacy
-from helpers import FIGURE_1, PROJECT, SAMPLE, SMALL_MODEL, fit, sample_examples, summary, texts
+import srsly
+from helpers import (
+    FIGURE_1,
+    PROJECT,
+    SAMPLE,
+    SMALL_MODEL,
+    fit,
+    sample_examples,
+    small_pipeline,
+    summary,
+    texts,
+)
 from spacy.tokens import DocBin
 
 import spacy_mwe
@@ -63,8 +75,8 @@ def test_a_damaged_model_is_refused(model, tmp_path, part, harm):
 
 def test_a_newer_format_is_refused(model, tmp_path):
     file = shutil.copytree(model, tmp_path / "copy") / "mwe_parser" / "cfg"
-    file.write_text(json.dumps({"format_version": 2}))
-    with pytest.raises(ValueError, match=r"format 2.*Upgrade"):
+    file.write_text(json.dumps({"format_version": 3}))
+    with pytest.raises(ValueError, match=r"format 3.*Upgrade"):
         spacy.load(tmp_path / "copy")
 
 
@@ -84,7 +96,7 @@ def test_format_version_1_still_opens():
     assert texts(nlp("They walk the plank.")) == ["walk the plank"]
 
 
-@pytest.mark.parametrize(("lang", "config"), [("fr", {}), ("en", {"model": SMALL_MODEL})])
+@pytest.mark.parametrize(("lang", "config"), [("de", {}), ("en", {"model": SMALL_MODEL})])
 def test_an_untrained_component_says_how_to_train(lang, config, tmp_path):
     nlp = spacy.blank(lang)
     nlp.add_pipe("mwe_parser", config=config)
@@ -137,3 +149,47 @@ def test_spacy_package_and_a_real_install(model, tmp_path):
         python("-c", code + "d = en_tiny.load()('She gave it up.'); print(d.spans['mwe'])")
         == "[gave it up]\n"
     )
+
+
+def test_no_damage_is_loaded_and_none_is_a_traceback(trained):
+    rng, saved = random.Random(0), trained.get_pipe("mwe_parser").to_bytes()
+    parts, parser = srsly.msgpack_loads(saved), small_pipeline().get_pipe("mwe_parser")
+    with pytest.raises(ValueError, match="'cfg' is missing, truncated or damaged"):
+        parser.from_bytes(saved.replace(b"nsubj", b"nsubk", 1))
+    for _ in range(300):
+        name = rng.choice([*parts, "cfg", "cfg"])
+        data, at = parts[name], rng.randrange(len(parts[name]))
+        changed = bytes([data[at] ^ rng.randint(64, 127)]).strip() or b"\0"
+        data = rng.choice([data[:at], data[:at] + changed + data[at + 1 :], data + changed])
+        with pytest.raises(ValueError, match="damaged|Upgrade"):  # noqa: RUF043
+            parser.from_bytes(srsly.msgpack_dumps(parts | {name: data}))
+        with pytest.raises(ValueError, match="damaged"):
+            parser.from_bytes(saved[: rng.randrange(len(saved))])
+
+
+def test_exclude_is_obeyed(model, tmp_path):
+    parser = spacy.load(model).get_pipe("mwe_parser")
+    saved = parser.to_bytes(exclude=["entries"])
+    parser.add_entries(["red door"])
+    assert "entries" not in srsly.msgpack_loads(saved)
+    assert parser.from_bytes(saved, exclude=["entries"]).entries
+    parser.to_disk(tmp_path, exclude=["model"])
+    assert not (tmp_path / "model").exists()
+    assert (tmp_path / "cfg").exists()
+
+
+def test_assemble_gives_the_bundled_model(save, tmp_path, english):
+    lines = '[nlp]\nlang = "en"\npipeline = ["mwe_parser"]\n[components]\n[components.mwe_parser]\n'
+    config = save("a.cfg", f'{lines}factory = "mwe_parser"\n')
+    subprocess.run([sys.executable, "-m", "spacy", "assemble", config, tmp_path / "a"], check=True)
+    assert summary(spacy.load(tmp_path / "a")("She gave it up.")) == summary(
+        english("She gave it up.")
+    )
+
+
+def test_get_loss_takes_what_predict_gives(model):
+    nlp = spacy.load(model)
+    parser, examples = nlp.get_pipe("mwe_parser"), sample_examples(nlp)[:3]
+    loss, gradients = parser.get_loss(examples, parser.predict([eg.predicted for eg in examples]))
+    assert loss > 0
+    assert list(map(len, gradients)) == list(map(len, examples))
