@@ -1,5 +1,7 @@
 """The `spacy-mwe` command."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -82,6 +84,10 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     words = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        # The process is ours, and nearly all that it makes either stays or has no cycles.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     app = build_app([word for word in words if not word.startswith("-")][:1])
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")

@@ -7,6 +7,7 @@ import typer
 
 from ..formats import FORMATS
 from ..formats.conllu import DEFAULT_RELATIONS
+from ..pipeline.bundled import LANGUAGES
 from .messages import progress as progress
 from .messages import say as say
 
@@ -49,7 +50,11 @@ Input = Annotated[
 Text = Annotated[str | None, typer.Option(metavar="TEXT", help="Parse this text.")]
 Model = Annotated[
     str | None,
-    typer.Option(metavar="DIR", help="A trained pipeline. The default is the bundled English one."),
+    typer.Option(metavar="DIR", help="A trained pipeline, in place of a bundled one."),
+]
+Lang = Annotated[
+    str | None,
+    typer.Option(metavar="CODE", help="The language of a bundled model: en, the default, or fr."),
 ]
 Lexicons = Annotated[
     list[Path] | None,
@@ -63,6 +68,18 @@ Threshold = Annotated[
         min=0, max=1, help="The lowest score to keep: higher for precision, lower for recall."
     ),
 ]
+
+
+def chosen_model(model: str | None, lang: str | None) -> str | None:
+    """What `Recipe` takes."""
+    if model and lang:
+        raise typer.BadParameter("give --model or --lang, not both")
+    if lang and lang.lower() not in LANGUAGES:
+        known = " and ".join(LANGUAGES)
+        raise typer.BadParameter(f"there are models for {known}; for {lang}, train one")
+    if lang:
+        return lang.lower()
+    return str(Path(model).resolve()) if model and Path(model).exists() else model
 
 
 def relation_list(option: str | None) -> tuple[str, ...]:

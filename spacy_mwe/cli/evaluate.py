@@ -38,7 +38,7 @@ def evaluate(
     pred: Annotated[
         Path,
         typer.Argument(
-            help="Predictions for the same text, or a pipeline to parse it with: a folder, or en."
+            help="Predictions for the same text, or a pipeline to run: a folder, en or fr."
         ),
     ],
     train: Annotated[

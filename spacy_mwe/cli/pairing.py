@@ -3,33 +3,26 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from spacy.attrs import SENT_START
-from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 
 from ..analysis import Analysis, join
 from ..formats import ReadOptions, Sentence, read_docs, read_sentences
-from ..jobs.recipe import Recipe, last_parser
+from ..jobs.recipe import Recipe, last_parser, reads_given_layers, unannotated
 from ..scoring.examples import aligned, stretches
 from ..scoring.verdicts import Pair
-from ..tokens.docs import set_columns, to_doc
+from ..tokens.docs import to_doc
 from ..tokens.storage import SPANS_KEY
 
 
 def paired_with_model(gold: Path, model: Path, options: ReadOptions) -> Iterator[Pair]:
-    """The model is shown the words and sentences alone, as `parse` shows them."""
-    nlp = Recipe(None if str(model) == "en" and not model.exists() else str(model)).load()
-    inputs = ((_bare(doc), doc) for doc in read_docs(gold, nlp, options))
+    """The model is shown what `parse` would show it."""
+    nlp = Recipe(str(model)).load()
+    is_given = reads_given_layers(nlp)
+    inputs = ((unannotated(doc, is_given), doc) for doc in read_docs(gold, nlp, options))
     for predicted, reference in nlp.pipe(inputs, as_tuples=True):
         example = Example(predicted, reference)
         yield from stretches(*aligned(example, SPANS_KEY, last_parser(nlp).spans_key))
-
-
-def _bare(doc: Doc) -> Doc:
-    bare = Doc(doc.vocab, [t.text for t in doc], [bool(t.whitespace_) for t in doc])
-    set_columns(bare, [SENT_START], doc.to_array(SENT_START))
-    return bare
 
 
 def paired_with_file(gold: Path, pred: Path, options: ReadOptions) -> Iterator[Pair]:

@@ -47,6 +47,7 @@ def parse(
     input_: common.Input = None,
     text: common.Text = None,
     model: common.Model = None,
+    lang: common.Lang = None,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", help="The file to write or, for many inputs, the folder."),
@@ -88,11 +89,9 @@ def parse(
     folder with a shard for each input, and a rerun skips the shards that are up to date.
     """
     local(input_ or STANDARD_STREAM)
-    if model and Path(model).exists():
-        model = str(Path(model).resolve())
     options = ReadOptions(encoding, by_line=by_line, column=column)
     paths = tuple(path.resolve() for path in lexicons or ())
-    recipe = Recipe(model, paths, threshold, keep_annotation, options)
+    recipe = Recipe(common.chosen_model(model, lang), paths, threshold, keep_annotation, options)
     if style is Style.text:
         format_ = _reading_page(output, format_)
     if jobs or scheduler or (input_ and is_many(input_)):

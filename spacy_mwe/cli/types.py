@@ -39,6 +39,7 @@ def types(
     input_: common.Input = None,
     text: common.Text = None,
     model: common.Model = None,
+    lang: common.Lang = None,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", help="The file: .csv, .json, .jsonl, or .tsv for Anki."),
@@ -62,7 +63,9 @@ def types(
     if suffix(target) in _OTHER_FORMATS:
         raise typer.BadParameter(f"cannot write {target}: end it in one of {', '.join(_WRITERS)}")
     options = ReadOptions(encoding, column=column)
-    recipe = Recipe(model, tuple(lexicons or ()), threshold, options=options)
+    recipe = Recipe(
+        common.chosen_model(model, lang), tuple(lexicons or ()), threshold, options=options
+    )
     with open_input(input_, text, encoding) as (source, kind):
         nlp = recipe.load()
         key = last_parser(nlp).spans_key

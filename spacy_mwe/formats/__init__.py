@@ -106,13 +106,15 @@ def read_docs(path: Path, nlp: Language | None, options: ReadOptions) -> Iterato
         yield from docs_in(source, nlp or _any_language(), options)
 
 
-def read_sentences(path: Path, options: ReadOptions) -> Iterator[Sentence]:
+def read_sentences(
+    path: Path, options: ReadOptions, nlp: Language | None = None
+) -> Iterator[Sentence]:
     """The sentences of any file, with no `Doc` in between where the format allows."""
     with open_source(path, options.encoding) as source:
         if kind_of(source) == "columns":
             yield from columns.read_columns(source, options)
         else:
-            for doc in docs_in(source, _any_language(), options):
+            for doc in docs_in(source, nlp or _any_language(), options):
                 yield from sentences_of(doc, SPANS_KEY)
 
 

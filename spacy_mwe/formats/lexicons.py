@@ -11,7 +11,7 @@ from typing import Any
 from spacy.tokens import Doc
 
 from ..lexicon.entries import MODES, Entry, make_entry
-from ..lexicon.learned import N_LEMMA_FEATURES
+from ..lexicon.store import N_LEMMA_FEATURES
 from ..words import normalise
 from .lines import CorpusError, open_source, read_lines, suffix
 
@@ -24,6 +24,7 @@ _COLUMNS = {
     **dict.fromkeys(("mode", "action"), "mode"),
     "maxgap": "max_gap",
     "kind": "kind",
+    "source": "source",
 }
 _SEPARATORS = "\t;,|"
 _LINES_ABOVE_HEADER = 20

@@ -75,7 +75,7 @@ def find_inputs(pattern: str, output: Path) -> dict[Path, Path]:
 
 def recipe_fingerprint(recipe: Recipe, format_: str) -> str:
     """Changes with the package, the settings, and the content of the model and lexicons."""
-    model = bundled.DIRECTORY if recipe.model is None else Path(recipe.model)
+    model = bundled.DIRECTORY / recipe.language if recipe.language else Path(str(recipe.model))
     if not model.exists():
         model = spacy.util.get_package_path(str(recipe.model))
     settings = (__version__, format_, replace(recipe, model=None, lexicons=()))

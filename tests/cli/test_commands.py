@@ -179,7 +179,7 @@ def test_types_is_safe_in_a_spreadsheet(cli, model, save, tmp_path):
     lexicon = save("mine.tsv", "@cmd\t=1+1\tforce")
     cli("types", text, "--model", model, "--lexicon", lexicon, "--output", tmp_path / "a.csv")
     table = list(csv.reader((tmp_path / "a.csv").read_text(encoding="utf-8-sig").splitlines()))
-    assert table[:2] == [
+    assert [row[:4] for row in table[:2]] == [
         ["lemma", "category", "count", "example"],
         ["give up", "V.VPC.full", "2", "She [gave] it [up] ."],
     ]

@@ -4,11 +4,6 @@ from helpers import mwes, small_pipeline, texts
 
 import spacy_mwe
 from spacy_mwe.formats.lexicons import read_entries
-from spacy_mwe.lexicon.entries import Entry
-
-needs_details = pytest.mark.xfail(
-    "gloss" not in Entry._fields, reason="an entry has no gloss, kind or canonical", strict=True
-)
 
 TABLE = 'Text,Label,Mode\ncafé noir,DRINK,force\n"well, well",DISC,force\n'
 EXCEL = ["Mine;;", ";;", "TEXT;LABEL;MODE", "café noir;DRINK;Force", ";;", "well, well;DISC;force"]
@@ -96,7 +91,6 @@ def test_headers_are_told_from_entries(save, name, content, expected):
          '{"term": "term", "label": "LAW", "gloss": "c"}'),
     ],
 )  # fmt: skip
-@needs_details
 def test_a_glossary(save, name, content):
     entries = read_entries(save(name, content), spacy.blank("xx").tokenizer)
     assert {(entry.phrase, entry.label, entry.gloss) for entry in entries} == {
@@ -105,7 +99,6 @@ def test_a_glossary(save, name, content):
     }
 
 
-@needs_details
 def test_a_table_from_pandas(save):
     content = ",text,max_gap,kind,canonical\n0,red door,0.0,compound,Red Door\n1,a b,,,\n"
     first, second = read_entries(save("a.csv", content), spacy.blank("xx").tokenizer)

@@ -101,7 +101,6 @@ def test_other_json_is_no_export(rows):
     assert not looks_like_export(json.dumps(rows, indent=1).split("\n"))
 
 
-@pytest.mark.xfail(strict=True, reason="kind_of does not ask looks_like_export")
 @pytest.mark.parametrize("content", EXPORTS.values(), ids=EXPORTS)
 def test_such_exports_are_not_taken_for_tables(save, content):
     assert [verdicts(doc) for doc in read(save("a.json", content))] == [YES]
