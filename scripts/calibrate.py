@@ -6,11 +6,12 @@ from pathlib import Path
 import spacy
 
 from spacy_mwe.training.calibration import calibrate
+from spacy_mwe.training.corpus import make_corpus
 
 
 def main(model: Path, dev: Path, output: Path) -> None:
     nlp = spacy.load(model)
-    calibrate(nlp, nlp.get_pipe("mwe_parser"), dev)
+    calibrate(nlp, make_corpus(str(dev))(nlp))
     nlp.get_pipe("mwe_parser").to_disk(output)
 
 

@@ -63,5 +63,6 @@ def test_the_transformer_config_differs_only_in_its_model_and_how_fast_it_learns
         "training.max_steps",
         "training.eval_frequency",
         "training.optimizer.L2",
+        "training.optimizer.use_averages",
         "training.optimizer.learn_rate.initial_rate",
     }
