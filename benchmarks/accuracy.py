@@ -11,26 +11,24 @@ import re
 import resource
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from statistics import mean
 
 import spacy
-from spacy.tokens import Doc
 from spacy.training import Example
 
 import spacy_mwe
 from spacy_mwe.cli import app
+from spacy_mwe.jobs.recipe import unannotated
 from spacy_mwe.scoring.examples import score_examples
 from spacy_mwe.training.corpus import make_corpus
 
 STREUSLE = "streusle/streusle.ud_{}.conllulex"
 SEQUOIA = "sequoia/sequoia-ud.parseme.frsemcor.{}"
-# Under a third of the usual length, to keep some forty runs affordable.
-TABLE_STEPS = ["--training.max_steps=1000", "--training.eval_frequency=500"]
-
-ENGLISH = Path("corpus/english")  # from scripts/prepare_english.py
-ALL_DATA = "--corpora.train.split=all"
+ENGLISH = Path("corpus/english")  # from scripts/english/prepare.py
+DICTIONARY = [f"--lexicon={ENGLISH / 'lexicon.jsonl'}", f"--paths.lemmas={ENGLISH / 'lemmas.tsv'}"]
+SEEDS = 3
 
 
 def component(**settings: object) -> list[str]:
@@ -40,7 +38,7 @@ def component(**settings: object) -> list[str]:
 
 NO_SYNTAX = {"system__syntax": False, "system__fixed": "off"}
 SYSTEMS = {
-    "Explicit (default)": [],
+    "Explicit": [],
     "Explicit, right binarisation": component(system__binarisation="right"),
     "Explicit, no one-token or shared words": component(
         system__one_token=False, system__shared_words=False
@@ -51,17 +49,10 @@ SYSTEMS = {
     "Syntactic only": component(system__non_fixed=False),
     "Lexical only": component(**NO_SYNTAX),
     "Fixed only": component(system__syntax=False, system__non_fixed=False),
-    "Pipeline": ["--config", "pipeline"],
+    "Pipeline": ["--config=pipeline"],
     "Lexical only, merging late": component(**NO_SYNTAX, system__binarisation="right"),
     "Lexical only, forced by the lexicon": component(**NO_SYNTAX, force_known=True),
-    "Lexical only, given gold trees and tags": [
-        *component(**NO_SYNTAX, upstream=True),
-        "--corpora.train.keep_annotation=true",
-    ],
-    "Explicit, with the English lexicon": [
-        f"--paths.lexicon={ENGLISH / 'lexicon.tsv'}",
-        f"--paths.lemmas={ENGLISH / 'lemmas.tsv'}",
-    ],
+    "Lexical only, given gold trees and tags": ["--keep-annotation"],
     "Morph arcs": component(encoding="morph"),
     **{
         f"Tree, {inside} inside, {between} between": component(encoding=f"{inside}-{between}")
@@ -72,11 +63,13 @@ SYSTEMS = {
 }
 # The paper has no fixed MWEs in English, and STREUSLE has no one-token or shared ones.
 FRENCH_ONLY = ("Chunk", "one-token", "Fixed only", "Pipeline", "Morph")
+MAIN_SYSTEMS = ("Explicit", "Implicit", "Baseline", "Lexical only")
 PARSEME = {
     **{f"1.0 {lang}": f"parseme-1.0/{lang}/{{}}.parsemetsv" for lang in ("ES", "SV", "BG", "HU")},
     "1.1 EN": "parseme-1.1/EN/{}.cupt",
     "1.2 GA": "parseme-1.2/GA/{}.cupt",
 }
+WITH_LAYERS = ("1.0 SV", "1.1 EN", "1.2 GA")
 
 
 @dataclass
@@ -106,8 +99,7 @@ class Run:
             "seconds": time.process_time() - started,
             "megabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
         }
-        # With no data held out, the dev score says nothing about which step is best.
-        nlp = spacy.load(folder / ("model-last" if ALL_DATA in self.flags else "model-best"))
+        nlp = spacy.load(folder / "model-best")
         given = nlp.config["corpora"]["train"]["keep_annotation"]
         return cost | {
             "dev": score(nlp, self.dev, given) if self.dev else nlp.meta["performance"],
@@ -118,17 +110,7 @@ class Run:
 
 def score(nlp: spacy.Language, path: Path, given: bool = False) -> dict:
     gold = list(spacy_mwe.read(path, nlp))
-    docs = [
-        doc.copy()
-        if given
-        else Doc(
-            nlp.vocab,
-            words=[token.text for token in doc],
-            spaces=[bool(token.whitespace_) for token in doc],
-            sent_starts=[token.i == 0 for token in doc],
-        )
-        for doc in gold
-    ]
+    docs = (unannotated(doc, given) for doc in gold)
     scores = score_examples(map(Example, nlp.pipe(docs), gold))
     return {key: value for key, value in scores.items() if not (given and key.startswith("dep_"))}
 
@@ -141,15 +123,21 @@ def splits(data: Path, pattern: str) -> list[Path]:
     return [data / pattern.format(split) for split in ("train", "dev", "test")]
 
 
-def default_config(data: Path, output: Path) -> Iterator[list[str]]:
+def default_config(data: Path, output: Path, flags: list[str]) -> Iterator[list[str]]:
     keys = ("mwe_f", "mwe_gappy_f", "mwe_link_avg_f", "dep_las")
     yield ["Run", "Strong F", "Gappy F", "Link avg", "LAS", "Raw F", "Raw LAS", "Seconds", "MB"]
     runs = [
-        Run(f"STREUSLE, seed {n}", "en", *splits(data, STREUSLE), [f"--system.seed={n}"], raw=True)
-        for n in range(3)
+        Run(
+            f"STREUSLE, seed {n}",
+            "en",
+            *splits(data, STREUSLE),
+            [*flags, f"--system.seed={n}"],
+            True,
+        )
+        for n in range(SEEDS)
     ]
     rows = []
-    for run in [*runs, Run("Sequoia", "fr", *splits(data, SEQUOIA), raw=True)]:
+    for run in [*runs, Run("Sequoia", "fr", *splits(data, SEQUOIA), flags, raw=True)]:
         s = run.scores(output)
         shares = [*(s["test"][key] for key in keys), s["raw"]["mwe_f"], s["raw"]["dep_las"]]
         rows.append([*(100 * share for share in shares), s["seconds"], s["megabytes"]])
@@ -174,38 +162,61 @@ def papers_split(data: Path, output: Path) -> list[Path]:
     return paths
 
 
-def systems(data: Path, output: Path) -> Iterator[list[str]]:
+def spread(runs: list[Run], output: Path, key: str) -> str:
+    """The mean over the seeds, and their range if there are several."""
+    values = [100 * own for run in runs if (own := run.scores(output)["test"].get(key)) is not None]
+    if len(values) < 2:
+        return f"{values[0]:.1f}" if values else "–"
+    return f"{mean(values):.1f} ({min(values):.1f} to {max(values):.1f})"
+
+
+def seeded(run: Run, n_seeds: int) -> list[Run]:
+    return [
+        replace(run, name=f"{run.name} {n}", flags=[*run.flags, f"--system.seed={n}"])
+        for n in range(n_seeds)
+    ]
+
+
+def papers(data: Path, output: Path, flags: list[str]) -> Iterator[list[str]]:
     train, test = papers_split(data, output)
-    yield ["System", "Dev F", "Dev LAS", "F", "Fixed F", "LAS", "Dev F", "Outermost F", "LAS"]
-    for name, flags in SYSTEMS.items():
-        french = english = {"dev": {}, "test": {}}
-        if "English" not in name:
-            run = Run(f"fr {name}", "fr", *splits(data, SEQUOIA), flags + TABLE_STEPS)
-            french = run.scores(output)
-        if not any(word in name for word in FRENCH_ONLY):
-            english = Run(f"en {name}", "en", train, None, test, flags + TABLE_STEPS).scores(output)
+    yield ["Default config", "Outermost F", "LAS"]
+    for name, own in (("Alone", []), ("With the dictionary", DICTIONARY)):
+        runs = seeded(Run(f"paper {name}", "en", train, None, test, own + flags), SEEDS)
+        yield [name, *(spread(runs, output, key) for key in ("mwe_outer_f", "dep_las"))]
+
+
+def systems(data: Path, output: Path, flags: list[str]) -> Iterator[list[str]]:
+    train, test = papers_split(data, output)
+    yield ["System", "French F", "Fixed F", "LAS", "English outermost F", "LAS"]
+    rows = {name: own + component(judge=None) for name, own in SYSTEMS.items()}
+    for name, own in (rows | {"Explicit with the judge (default)": []}).items():
+        french = seeded(Run(f"fr {name}", "fr", *splits(data, SEQUOIA), own + flags), 1)
+        n_seeds = SEEDS if name in MAIN_SYSTEMS or not own else 1
+        n_seeds *= not any(word in name for word in FRENCH_ONLY)
+        english = seeded(Run(f"en {name}", "en", train, None, test, own + flags), n_seeds)
         yield [
             name,
-            *(percent(french["dev"], key) for key in ("mwe_f", "dep_las")),
-            *(percent(french["test"], key) for key in ("mwe_f", "mwe_fixed_f", "dep_las")),
-            percent(english["dev"], "mwe_f"),
-            *(percent(english["test"], key) for key in ("mwe_outer_f", "dep_las")),
+            *(spread(french, output, key) for key in ("mwe_f", "mwe_fixed_f", "dep_las")),
+            *(spread(english, output, key) for key in ("mwe_outer_f", "dep_las")),
         ]
 
 
-def parseme(data: Path, output: Path) -> Iterator[list[str]]:
-    yield ["Corpus", "P", "R", "MWE-based F", "Token-based F"]
-    # The settings were chosen on held-out tenths. The final runs train on those as well.
-    flags = component(**NO_SYNTAX, force_known=True, threshold=0.2) + TABLE_STEPS
-    flags += [ALL_DATA, "--training.eval_frequency=1000"]
+def parseme(data: Path, output: Path, flags: list[str]) -> Iterator[list[str]]:
+    yield ["Corpus", "P", "R", "MWE-based F", "Token-based F", "MWE-based F, given the layers"]
     for name, pattern in PARSEME.items():
         train, _, test = splits(data, pattern)
-        scores = Run(name, name[-2:].lower(), train, None, test, flags).scores(output)["test"]
-        yield [name, *(percent(scores, key) for key in ("mwe_p", "mwe_r", "mwe_f", "mwe_tok_f"))]
+        run = Run(name, name[-2:].lower(), train, None, test, flags)
+        scores, given = run.scores(output)["test"], {}
+        if name in WITH_LAYERS:
+            run = replace(run, name=f"{name} given", flags=[*flags, "--keep-annotation"])
+            given = run.scores(output)["test"]
+        shown = (percent(scores, key) for key in ("mwe_p", "mwe_r", "mwe_f", "mwe_tok_f"))
+        yield [name, *shown, percent(given, "mwe_f")]
 
 
-TABLES: dict[str, Callable[[Path, Path], Iterator[list[str]]]] = {
+TABLES: dict[str, Callable[[Path, Path, list[str]], Iterator[list[str]]]] = {
     "default": default_config,
+    "papers": papers,
     "systems": systems,
     "parseme": parseme,
 }
@@ -215,8 +226,9 @@ if __name__ == "__main__":
     parser.add_argument("table", choices=TABLES)
     parser.add_argument("data", type=Path, help="the folder of public corpora")
     parser.add_argument("output", type=Path)
-    arguments = parser.parse_args()
-    for number, row in enumerate(TABLES[arguments.table](arguments.data, arguments.output)):
+    parser.epilog = "Any further flags go to every run of `spacy-mwe train`."
+    arguments, flags = parser.parse_known_args()
+    for number, row in enumerate(TABLES[arguments.table](arguments.data, arguments.output, flags)):
         print(
             "| " + " | ".join(row) + " |" + ("\n" + "|---" * len(row) + "|") * (not number),
             flush=True,

@@ -13,6 +13,7 @@ from accuracy import STREUSLE, percent, score
 from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
+from uses import score_uses
 
 import spacy_mwe
 from spacy_mwe.analysis import join
@@ -26,6 +27,7 @@ RESPELLINGS: dict[str, Callable[[list[str]], list[str]]] = {
     "as written": list,
     "lower case": lambda words: [word.lower() for word in words],
     "capitals": lambda words: [word.upper() for word in words],
+    "title case": lambda words: [word.capitalize() for word in words],
     "curly quotes": lambda words: [w.replace("'", "’").replace('"', "”") for w in words],
     "no full stops": lambda words: words[:-1] if words[1:] and words[-1] == "." else words,
 }
@@ -61,6 +63,21 @@ def calibration(nlp: Language, path: Path) -> None:
         print(f"{chosen.sum()} MWEs with a mean score of {mean:.2f}: {share:.2f} are right")
 
 
+def word_accuracy(nlp: Language, path: Path) -> None:
+    gold = list(spacy_mwe.read(path, nlp))
+    docs = nlp.pipe(
+        Doc(nlp.vocab, [t.text for t in d], sent_starts=[not t.i for t in d]) for d in gold
+    )
+    layers = ["LEMMA", "POS", "TAG", "MORPH"]
+    is_same = [
+        doc.to_array(layers) == own.to_array(layers) for doc, own in zip(docs, gold, strict=True)
+    ]
+    shares = 100 * np.concatenate(is_same).mean(axis=0)
+    print(
+        "EWT:", ", ".join(f"{name} {share:.1f}" for name, share in zip(layers, shares, strict=True))
+    )
+
+
 def everyday(nlp: Language) -> None:
     tally: Counter[tuple[str, str]] = Counter()
     for line in Path(__file__).with_name("everyday.txt").read_text(encoding="utf-8").splitlines():
@@ -72,6 +89,9 @@ def everyday(nlp: Language) -> None:
         marked = {m.start() - 2 * n for n, m in enumerate(re.finditer(r"\[", line))}
         nodes = [span._.mwe for span in doc.spans["mwe"]]
         units = [{token.idx for token in node.tokens} for node in nodes]
+        # A pronoun in an idiom's slot may be marked with it.
+        pronouns = {token.idx for token in doc if token.pos_ == "PRON"} - marked
+        units = [unit - pronouns for unit in units]
         near = any(len(marked & unit) > 1 for unit in units)
         outcome = "exactly" if marked in units else "in part" if near else "not"
         tally[section, outcome] += 1
@@ -91,9 +111,18 @@ def main(data: Path, model: Path | None, split: str, accuracy_only: bool) -> Non
     streusle = data / STREUSLE.format(split)
     scores = score(nlp, streusle)
     show("STREUSLE, gold words", scores)
-    show("EWT, gold words", score(nlp, data / "ud-english-ewt" / f"en_ewt-ud-{split}.conllu"))
+    show(
+        "EWT, gold words", score(nlp, ewt := data / "ud-english-ewt" / f"en_ewt-ud-{split}.conllu")
+    )
+    if split == "test":
+        show("PUD, gold words", score(nlp, data / "ud-english-more" / "en_pud-ud-test.conllu"))
     if accuracy_only:
         return
+    word_accuracy(nlp, ewt)
+    for name in ("magpie/dev-seen", "magpie/dev-unseen") * (split == "dev"):
+        print(f"{name}:", score_uses(nlp, data / f"{name}.jsonl"))
+    for name in (f"propbank-ewt/{kind}.{split}" for kind in ("light-verb", "particle")):
+        print(f"{name}:", score_uses(nlp, data / f"{name}.jsonl"))
     for name, respell in RESPELLINGS.items():
         show(f"Raw documents, {name}", nlp.evaluate(raw_documents(nlp, streusle, respell)))
     print({label: percent(own, "f") for label, own in scores["mwe_per_type"].items()})

@@ -2,6 +2,7 @@
 
 import argparse
 import multiprocessing
+import random
 import resource
 import subprocess
 import sys
@@ -67,6 +68,23 @@ def length(corpus: Path) -> None:
     base = next(iter(best.values()))
     for name, spent in best.items():
         print(f"{name:40}{spent:6.1f} µs a word  {spent / base:.2f}x", flush=True)
+
+
+def entries(corpus: Path) -> None:
+    """The user's entries are random pairs and triples, of the corpus's words and of others."""
+    words, generator = read_words(corpus), random.Random(0)
+    vocabulary = sorted({word.lower() for word in words if word.isalpha()})
+    vocabulary += [a + b for a in vocabulary[:300] for b in vocabulary[-300:]]
+    pipelines = {n: spacy_mwe.load() for n in (5000, 500_000)}
+    for n, nlp in pipelines.items():
+        phrases = (" ".join(generator.sample(vocabulary, 2 + i % 2)) for i in range(n))
+        nlp.get_pipe("mwe_parser").add_entries(phrases)
+    best = dict.fromkeys(pipelines, float("inf"))
+    for n, nlp in [*pipelines.items()] * 4:
+        docs, started = [Doc(nlp.vocab, part) for part in split(words, 200)], time.process_time()
+        list(nlp.pipe(docs))
+        best[n] = min(best[n], time.process_time() - started)
+    print(f"500,000 entries against 5,000: {best[500_000] / best[5000]:.2f}x the time a word")
 
 
 def streaming(corpus: Path) -> None:
@@ -139,7 +157,10 @@ def workers(corpus: Path, n_words: int = 500_000) -> None:
 
 
 if __name__ == "__main__":
-    checks = {check.__name__: check for check in (length, streaming, document, processes, workers)}
+    checks = {
+        check.__name__: check
+        for check in (length, entries, streaming, document, processes, workers)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path, help="EWT's test file")
     parser.add_argument("--only", nargs="+", choices=checks, default=list(checks))

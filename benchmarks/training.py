@@ -21,7 +21,7 @@ from thinc.api import Config
 from threadpoolctl import threadpool_limits
 
 import spacy_mwe
-from spacy_mwe.cli.train import CONFIGS
+from spacy_mwe.cli.configuring import CONFIGS
 from spacy_mwe.scoring.examples import score_examples
 
 
@@ -62,13 +62,14 @@ def learning_curve(config: Config, dev: Path) -> Iterator[tuple[Language, float,
             yield nlp, time.process_time() - started, info["score"]
 
 
-def main(train: Path, dev: Path, output: Path) -> None:
+def main(train: Path, dev: Path, output: Path, steps: int | None) -> None:
     ours = spacy.util.load_config(CONFIGS / "default.cfg", {"paths.train": str(train)})
     peer = init_config(lang="en", pipeline=["parser"], optimize="efficiency")
     peer["paths"]["train"] = str(train)
     peer["corpora"] = {"train": {**ours["corpora"]["train"], "tokens": "gold", "max_sentences": 10}}
     ours["training"]["eval_frequency"] = 100
     peer["corpora"]["dev"] = peer["corpora"]["train"]
+    peer["training"]["max_steps"] = steps or peer["training"]["max_steps"]
     best = seconds = 0.0
     for nlp, spent, score in learning_curve(peer, dev):
         print(f"spaCy      {spent:7.0f} s  LAS {100 * score:.2f}", flush=True)
@@ -87,5 +88,6 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     for argument in ("train", "dev", "output"):
         parser.add_argument(argument, type=Path)
+    parser.add_argument("--steps", type=int, help="stop the peer early, if it is only for speed.py")
     with threadpool_limits(1):
         main(**vars(parser.parse_args()))
