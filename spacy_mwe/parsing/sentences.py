@@ -50,7 +50,7 @@ def with_unpunctuated(odds: Floats, batch: Batch, leeway: float) -> Floats:
     bounds = batch.words.searchsorted(batch.doc_bounds)
     n_stops, sizes = np.diff(np.append(0, is_stop.cumsum())[bounds]), np.diff(bounds)
     is_bare = (n_stops * _WORDS_A_STOP < sizes) & (sizes >= _SHORTEST_BARE)
-    return odds + np.float32(leeway) * is_bare.repeat(sizes)  # type: ignore[no-any-return]
+    return np.asarray(odds + leeway * is_bare.repeat(sizes), np.float32)
 
 
 def _first_words(batch: Batch, starts: Bools) -> Bools:
