@@ -13,7 +13,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from thinc.api import Model
 
-from ..analysis import UNCATEGORISED, Analysis
+from ..analysis import UNCATEGORISED, Analysis, Verdict
 from ..lexicon.learning import known_mwes, with_taught
 from ..model.judge import LABELS
 from ..model.layers import param, put
@@ -25,9 +25,11 @@ from .completing import completed
 from .gold import document_of, gold_text, make_gold
 from .trainer import Trainer
 
-# With this many new words the old weights learn at the full rate, and with fewer at their share.
-_AMPLE_WORDS = 40_000
-_LEAST_RATE = 0.02
+# With this many new words the old weights learn at the full rate, and with fewer far slower.
+_AMPLE_WORDS = 20_000
+_LEAST_RATE = 0.003
+# A new label starts so low that it takes no share from the old ones.
+_NEW_BIAS = -8
 
 # What a model says of some words, with their sentence starts if those are given.
 Recall = Callable[[Sequence[Analysis]], list[Analysis]]
@@ -43,8 +45,9 @@ class Tuner(Trainer):
         self._n_words = 0
 
     def rate_of(self, name: str) -> float:
-        # Each weight of the wide table belongs to one entry, so it can disturb no other.
-        return 1.0 if name == "wide" else min(max(self._n_words / _AMPLE_WORDS, _LEAST_RATE), 1.0)
+        # Most weights of the wide table belong to one entry, and so disturb no other.
+        share = min(self._n_words / _AMPLE_WORDS, 1.0)
+        return 1.0 if name == "wide" else max(share**2, _LEAST_RATE)
 
     def meet(self, examples: Sequence[Example], knowledge: Knowledge) -> Knowledge:
         """With the labels and the expressions of the examples that it has not met before."""
@@ -85,8 +88,11 @@ class Tuner(Trainer):
 
     @staticmethod
     def _only_taught(given: Analysis, completed: Analysis) -> Analysis:
-        """The model's own MWEs are no evidence for themselves."""
-        return replace(completed, mwes=given.mwes, verdicts=given.verdicts)
+        """The model's own MWEs are no evidence for themselves, and their absence none against."""
+        if given.mwes is None or len(completed.mwes or ()) == len(given.mwes):
+            return replace(completed, mwes=given.mwes)
+        marked = [Verdict(mwe.positions, True, mwe.label) for mwe in given.mwes]
+        return replace(completed, mwes=None, verdicts=given.verdicts + marked)
 
 
 def with_label(model: Model, judge: Model | None, knowledge: Knowledge, label: str) -> Knowledge:
@@ -118,6 +124,8 @@ def _fitted(model: Model, judge: Model | None, knowledge: Knowledge, labels: Lab
 def _widen(layer: Model, names: Iterable[str], width: int) -> None:
     for name in names:
         old = param(layer, name)
-        new = np.zeros((*old.shape[:-1], max(width, old.shape[-1])))
+        new = np.full(
+            (*old.shape[:-1], max(width, old.shape[-1])), _NEW_BIAS * (old.ndim == 1), "f"
+        )
         new[..., : old.shape[-1]] = old
         put(layer, **{name: new})
