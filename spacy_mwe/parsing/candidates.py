@@ -121,5 +121,5 @@ def patterns_in(tree: Tree, bases: Hashes, keys: Hashes) -> Matches:
     between = np.minimum(firsts + np.arange(1, _LONGEST_RUN), lasts)
     is_alike = (tree.heads[between] == heads) & (tree.relations[between] == tree.relations[words])
     is_alike &= (between < lasts) & (lasts - firsts <= _LONGEST_RUN)
-    is_member = np.pad(is_alike, ((0, 0), (1, 1)), constant_values=True)
+    is_member = np.hstack([words >= 0, is_alike, words >= 0])
     return Matches.packed(np.hstack([firsts, between, lasts])[is_member], is_member.sum(axis=1))

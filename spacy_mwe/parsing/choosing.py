@@ -65,8 +65,10 @@ def pool_with_entries(
     chances: np.ndarray, matches: Matches, is_minor: Bools, threshold: float
 ) -> None:
     """Where the parser or a pattern has an entry's words but for an article, the entry has it."""
-    cores, has_entry = matches.signatures(is_minor), matches.entries >= 0
-    loose = np.flatnonzero(~has_entry & (chances >= threshold))
+    has_entry = matches.entries >= 0
+    if not len(loose := np.flatnonzero(~has_entry & (chances >= threshold))):
+        return
+    cores = matches.signatures(is_minor)
     listed = np.flatnonzero(has_entry & np.isin(cores, cores[loose]))
     best = {cores[row]: row for row in listed[chances[listed].argsort(kind="stable")].tolist()}
     for row in loose.tolist():

@@ -116,6 +116,8 @@ class Finder:
             is_forced |= [words in self.forced for words, _, _ in matches]
         chances = np.where(is_forced, 1, chances)
         rows = np.flatnonzero(chances.round(2) >= self.threshold)
+        if not len(rows):
+            return []
         labels = [""] * len(rows)
         if label_scores is not None and names:
             labels = [names[label] for label in likeliest(softmax(label_scores[rows]), names)]

@@ -46,7 +46,7 @@ def find_starts(batch: Batch, odds: Floats | None) -> Bools:
 
 def with_unpunctuated(odds: Floats, batch: Batch, leeway: float) -> Floats:
     """Raise the odds in a document that has no full stop, where no boundary looks as it should."""
-    is_stop = np.isin(batch.orths[batch.words], _FULL_STOPS)
+    is_stop = (batch.orths[batch.words, None] == _FULL_STOPS).any(axis=1)
     bounds = batch.words.searchsorted(batch.doc_bounds)
     n_stops, sizes = np.diff(np.append(0, is_stop.cumsum())[bounds]), np.diff(bounds)
     is_bare = (n_stops * _WORDS_A_STOP < sizes) & (sizes >= _SHORTEST_BARE)
