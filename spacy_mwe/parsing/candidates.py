@@ -74,7 +74,9 @@ def gather(
     proposed, is_pattern = np.full(len(best), -1, np.intc), np.zeros(len(best), bool)
     proposed[rows[n_matches : n_matches + len(proposals)]] = np.arange(len(proposals))
     is_pattern[rows[n_matches + len(proposals) :]] = True
-    seconds = np.append(np.where(is_best, -1, every.entries[order]), -1)[best + 1]
+    # A user's entry may have matched in several ways, and the next best is none of those.
+    n_users = np.bincount(rows[:n_matches][is_users], minlength=len(best))
+    seconds = np.append(np.where(is_best, -1, every.entries[order]), -1)[best + n_users.clip(1)]
     chosen = every.where(order[best])
     # In the order of the text, so that nothing depends on a word's place in the batch.
     at = np.lexsort((chosen.rows[:, OFFSET], chosen.firsts))
