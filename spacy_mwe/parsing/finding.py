@@ -115,7 +115,8 @@ class Finder:
         if self.forced:
             is_forced |= [words in self.forced for words, _, _ in matches]
         chances = np.where(is_forced, 1, chances)
-        rows = np.flatnonzero(chances.round(2) >= self.threshold)
+        # An older srsly reads a config's 0.3 as a little more.
+        rows = np.flatnonzero(chances.round(2) >= self.threshold - 1e-9)
         if not len(rows):
             return []
         labels = [""] * len(rows)
