@@ -104,6 +104,11 @@ class Analysis:
     def has_tree(self) -> bool:
         return bool(self.heads) and None not in self.heads
 
+    @property
+    def speaks_of_mwes(self) -> bool:
+        """Whether it has an MWE layer, or a verdict on any candidate."""
+        return self.mwes is not None or bool(self.verdicts)
+
     def bounds(self) -> list[tuple[int, int]]:
         return list(pairwise([*(self.starts or [0]), len(self)])) if self.words else []
 

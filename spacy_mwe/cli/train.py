@@ -156,7 +156,7 @@ def _survey(corpora: list[Path], options: ReadOptions, nlp: Language) -> Survey:
     survey = Survey()
     for file in progress([f for path in corpora for f in corpus_files(path)], "Reading", "files"):
         texts = [sentence.analysis for sentence in sentences_in(file, options, nlp)]
-        marked = [text for text in texts if text.mwes is not None or text.verdicts]
+        marked = [text for text in texts if text.speaks_of_mwes]
         has_trees = any(text.has_tree for text in texts)
         if not (has_trees or marked):
             raise CorpusError(file, None, "there are no trees and no MWE annotation in this file")

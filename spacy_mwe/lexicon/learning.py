@@ -47,7 +47,7 @@ class Answers:
     def __init__(self, text: Analysis, optional: Collection[str]) -> None:
         self.labels = {mwe.positions: mwe.label for mwe in text.mwes or ()}
         self.is_complete = text.mwes is not None
-        self.are_any = self.is_complete or bool(text.verdicts)
+        self.are_any = text.speaks_of_mwes
         # Those who label one candidate disagree on whether its articles belong to it.
         words = enumerate(map(normalise, text.words) if text.verdicts else ())
         self._minor = {i for i, word in words if word in optional or word == "-"}
@@ -124,7 +124,7 @@ def with_corpus(
 
     With `in_trees`, matches through the gold trees count as matches with a gap.
     """
-    texts = [(document, text) for document, text in texts if text.mwes is not None or text.verdicts]
+    texts = [(document, text) for document, text in texts if text.speaks_of_mwes]
     is_teaching, earlier = earlier is not None, earlier or Shares()
     names = dict.fromkeys([*earlier.documents, *(document for document, _ in texts)])
     documents = {document: n for n, document in enumerate(names)}

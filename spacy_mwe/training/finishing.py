@@ -1,7 +1,6 @@
 """What is settled once the weights are: the threshold, and the held-out part of the lexicon."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from spacy.language import Language
@@ -32,4 +31,4 @@ def count_in(parser: Any, examples: Sequence[Example]) -> None:
     """Add to the lexicon what the part of the training data that stood in for dev has."""
     knowledge = parser.ensure_trained()
     texts = [(document_of(eg), aligned_gold(eg, parser.spans_key)) for eg in examples]
-    knowledge.lexicon, _ = with_corpus(replace(knowledge.lexicon), texts, knowledge.has_judge)
+    knowledge.lexicon, _ = with_corpus(knowledge.lexicon, texts, knowledge.has_judge)

@@ -73,7 +73,7 @@ def _patterns(trees: Sequence[Analysis], lexicon: Lexicon) -> list[list[str]]:
     bases = {word: lexicon.base(form) for word, form in forms.items()}
     arcs: Counter[tuple[str, str, str]] = Counter()
     found: dict[tuple[str, str, str], Counter[tuple[str, str]]] = defaultdict(Counter)
-    for text in (text for text in trees if text.mwes is not None or text.verdicts):
+    for text in (text for text in trees if text.speaks_of_mwes):
         answer = Answers(text, lexicon.optional)
         for word, (head, dep) in enumerate(zip(text.heads, text.deps, strict=True)):
             if head is None or head == ROOT:

@@ -65,7 +65,7 @@ class Tuner(Trainer):
                 labels.of_category(mwe.label)
             make_gold(example, replace(text, pos=[]), self.settings, labels, ())
             key = document_of(example), hash(tuple(own.words))
-            is_annotated = own.mwes is not None or bool(own.verdicts)
+            is_annotated = own.speaks_of_mwes
             if key not in self._counted and (is_annotated or own.has_tree):
                 self._counted.add(key)
                 self._n_words += len(own)
