@@ -26,9 +26,13 @@ from spacy_mwe.training.corpus import make_corpus
 
 STREUSLE = "streusle/streusle.ud_{}.conllulex"
 SEQUOIA = "sequoia/sequoia-ud.parseme.frsemcor.{}"
-ENGLISH = Path("corpus/english")  # from scripts/english/prepare.py
-DICTIONARY = [f"--lexicon={ENGLISH / 'lexicon.jsonl'}", f"--paths.lemmas={ENGLISH / 'lemmas.tsv'}"]
 SEEDS = 3
+
+
+def dictionary(language: str) -> list[str]:
+    """The one that scripts/<language>/prepare.py makes."""
+    folder = Path("corpus", language)
+    return [f"--lexicon={folder / 'lexicon.jsonl'}", f"--paths.lemmas={folder / 'lemmas.tsv'}"]
 
 
 def component(**settings: object) -> list[str]:
@@ -63,7 +67,8 @@ SYSTEMS = {
 }
 # The paper has no fixed MWEs in English, and STREUSLE has no one-token or shared ones.
 FRENCH_ONLY = ("Chunk", "one-token", "Fixed only", "Pipeline", "Morph")
-MAIN_SYSTEMS = ("Explicit", "Implicit", "Baseline", "Lexical only")
+DEFAULT = "Explicit with the judge (default)"
+MAIN_SYSTEMS = ("Explicit", "Implicit", "Baseline", "Lexical only", DEFAULT)
 PARSEME = {
     **{f"1.0 {lang}": f"parseme-1.0/{lang}/{{}}.parsemetsv" for lang in ("ES", "SV", "BG", "HU")},
     "1.1 EN": "parseme-1.1/EN/{}.cupt",
@@ -180,20 +185,27 @@ def seeded(run: Run, n_seeds: int) -> list[Run]:
 def papers(data: Path, output: Path, flags: list[str]) -> Iterator[list[str]]:
     train, test = papers_split(data, output)
     yield ["Default config", "Outermost F", "LAS"]
-    for name, own in (("Alone", []), ("With the dictionary", DICTIONARY)):
-        runs = seeded(Run(f"paper {name}", "en", train, None, test, own + flags), SEEDS)
-        yield [name, *(spread(runs, output, key) for key in ("mwe_outer_f", "dep_las"))]
+    # The second is a row of the systems' table too, and is trained once.
+    for name, own in (("Alone", []), (DEFAULT, dictionary("english"))):
+        runs = seeded(Run(f"en {name}", "en", train, None, test, own + flags), SEEDS)
+        shown = (spread(runs, output, key) for key in ("mwe_outer_f", "dep_las"))
+        yield ["With the dictionary" if own else name, *shown]
+
+
+def runs_of(name: str, data: Path, output: Path, flags: list[str]) -> tuple[list[Run], list[Run]]:
+    """A system's runs in French, and in English."""
+    flags = flags if name == DEFAULT else SYSTEMS[name] + component(judge=None) + flags
+    train, test = papers_split(data, output)
+    french = Run(f"fr {name}", "fr", *splits(data, SEQUOIA), dictionary("french") + flags)
+    english = Run(f"en {name}", "en", train, None, test, dictionary("english") + flags)
+    n_seeds = SEEDS if name in MAIN_SYSTEMS else not any(word in name for word in FRENCH_ONLY)
+    return seeded(french, 1), seeded(english, n_seeds)
 
 
 def systems(data: Path, output: Path, flags: list[str]) -> Iterator[list[str]]:
-    train, test = papers_split(data, output)
     yield ["System", "French F", "Fixed F", "LAS", "English outermost F", "LAS"]
-    rows = {name: own + component(judge=None) for name, own in SYSTEMS.items()}
-    for name, own in (rows | {"Explicit with the judge (default)": []}).items():
-        french = seeded(Run(f"fr {name}", "fr", *splits(data, SEQUOIA), own + flags), 1)
-        n_seeds = SEEDS if name in MAIN_SYSTEMS or not own else 1
-        n_seeds *= not any(word in name for word in FRENCH_ONLY)
-        english = seeded(Run(f"en {name}", "en", train, None, test, own + flags), n_seeds)
+    for name in (*SYSTEMS, DEFAULT):
+        french, english = runs_of(name, data, output, flags)
         yield [
             name,
             *(spread(french, output, key) for key in ("mwe_f", "mwe_fixed_f", "dep_las")),
