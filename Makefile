@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 LOWEST = build/lowest
-COMPILED = $(wildcard spacy_mwe/*/*.pyx spacy_mwe/*/*.pxd spacy_mwe/*/*.h)
+COMPILED = $(wildcard spacy_mwe/*.pyx spacy_mwe/*.pxd spacy_mwe/*/*.pyx spacy_mwe/*/*.pxd spacy_mwe/*/*.h)
 
 .PHONY: install demo test test-lowest lint wheel clean
 
@@ -40,4 +40,4 @@ wheel: install
 	$(BIN)/python -m build
 
 clean:
-	rm -rf $(VENV) build dist *.egg-info spacy_mwe/*/*.c spacy_mwe/*/*.so
+	rm -rf $(VENV) build dist *.egg-info spacy_mwe/*.c spacy_mwe/*.so spacy_mwe/*/*.c spacy_mwe/*/*.so

@@ -13,5 +13,5 @@ Floats = NDArray[np.float32]
 
 
 def ints(values: Any, columns: int | None = None) -> Ints:
-    array = np.array(values, dtype=np.intc)
+    array = np.array(values, dtype=np.intc, order="C")
     return array if columns is None else array.reshape(-1, columns)

@@ -3,13 +3,13 @@
 import threading
 import unicodedata
 from collections.abc import Callable
-from itertools import count, repeat
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from spacy.strings import StringStore, hash_string  # type: ignore[attr-defined]
 
 from .arrays import Bools, Hashes
+from .numbering import Numbering
 
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("\u2018\u2019\u02bc", "'")
@@ -26,9 +26,6 @@ _TYPESETTING = str.maketrans(
 _JOINERS = "\u200c\u200d"
 INVISIBLE = frozenset([*(chr(code) for code, to in _TYPESETTING.items() if not to), *_JOINERS])
 _INVISIBLE_HASHES = np.sort(np.array(list(map(hash_string, INVISIBLE)), np.uint64))
-
-# From here on it pays to look up each distinct word once.
-_MANY_WORDS = 2000
 
 Compute = Callable[[list[str]], np.ndarray]
 
@@ -68,7 +65,7 @@ class TypeCache:
         self.ready, self.capacity = ready, capacity
         self._lock = threading.Lock()
         self._version: object = None
-        self._rows: dict[int, int] = {}
+        self._rows = Numbering()
         self._table: np.ndarray | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -85,33 +82,22 @@ class TypeCache:
         self, orths: Hashes, strings: StringStore, compute: Compute, version: object = None
     ) -> tuple[np.ndarray, np.ndarray]:
         """A table, and each word's row in it. Another object as `version` empties the cache."""
-        places: Any = slice(None)
-        if len(orths) > _MANY_WORDS:
-            orths, places = np.unique(orths, return_inverse=True)
-        keys = orths.tolist()
         with self._lock:
-            if version is not self._version or self._table is None:
-                self._version = version
-                self._empty(compute)
-            found = np.fromiter(map(self._rows.get, keys, repeat(-1)), np.intp, len(keys))
-            missing = np.flatnonzero(found < 0)
-            absent = orths[missing].tolist()
-            new = list(dict.fromkeys(absent))
-            if len(self._rows) + len(new) > len(cast(Any, self._table)):
-                self._empty(compute, len(set(keys)))
-                found[:], missing, absent = -1, np.arange(len(keys)), keys
-                new = [key for key in dict.fromkeys(keys) if key not in self._rows]
-            rows, table = self._rows, cast(np.ndarray, self._table)
+            # If `compute` fails, the words that it was for have rows with nothing in them.
+            table, self._table = self._table, None
+            if version is self._version and table is not None:
+                rows, new = self._rows.add(orths)
+            if version is not self._version or table is None or len(self._rows) > len(table):
+                # A new table, since another thread may be reading the old.
+                keys, ready = self.ready or (np.zeros(0, np.uint64), compute([]))
+                self._rows, self._version = Numbering(len(keys)), version
+                places, _ = self._rows.add(keys)
+                rows, new = self._rows.add(orths)
+                size = len(keys) + max(self.capacity, len(new))
+                table = np.empty((size, *ready.shape[1:]), ready.dtype)
+                table[places] = ready
             if new:
-                table[len(rows) : len(rows) + len(new)] = compute([strings[key] for key in new])
-                rows.update(zip(new, count(len(rows))))
-            found[missing] = [rows[key] for key in absent]
-            return table, found[places]
-
-    def _empty(self, compute: Compute, room: int = 0) -> None:
-        """Start a new table, since another thread may be reading the old."""
-        keys, rows = self.ready or (np.zeros(0, np.uint64), compute([]))
-        size = len(keys) + max(self.capacity, room)
-        self._table = np.empty((size, *rows.shape[1:]), rows.dtype)
-        self._table[: len(keys)] = rows
-        self._rows = dict(zip(keys.tolist(), count()))
+                end = len(self._rows)
+                table[end - len(new) : end] = compute([strings[key] for key in new])
+            self._table = table
+            return table, rows

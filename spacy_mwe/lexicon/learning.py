@@ -12,6 +12,7 @@ from ..arrays import Ints, ints
 from ..words import normalise
 from .entries import ANY_GAP, CORPUS, Entry
 from .evidence import ANNOTATED, EXACT, EXTERNAL, LOOSE, MATCHED, N_COUNTS
+from .matching import core_of
 from .store import N_KEYS, Lexicon
 from .table import Table
 
@@ -54,8 +55,7 @@ class Answers:
         self._verdicts = {self.core(verdict.positions): verdict for verdict in text.verdicts}
 
     def core(self, words: tuple[int, ...]) -> tuple[int, ...]:
-        core = tuple([word for word in words if word not in self._minor])
-        return core if len(core) > 1 else words
+        return core_of(words, self._minor)
 
     def __call__(self, words: tuple[int, ...]) -> tuple[bool, str] | None:
         """The answer and any label."""

@@ -3,29 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from difflib import SequenceMatcher
 from os.path import commonprefix
 
 from ..words import normalise
+from .edits import LONGEST_SUFFIX, guesses
 
-_LONGEST_SUFFIX = 5
 _RULES_PER_SUFFIX = 8
-_LONGEST_WORD = 60
-
-
-def edit(word: str, lemma: str) -> str:
-    """Names what turns the word into its lemma, alike for all words that inflect alike.
-
-    It is an edit tree of one level: what is cut and added on each side of what the two share.
-    """
-    form, lowered = normalise(word)[:_LONGEST_WORD], normalise(lemma)[:_LONGEST_WORD]
-    case = "" if lemma == lemma.lower() else "^"
-    at, to, size = 0, 0, min(len(form), len(lowered))
-    while form[:size] != lowered[:size]:
-        size -= 1
-    if size < min(len(form), len(lowered), 2):
-        at, to, size = SequenceMatcher(None, form, lowered).find_longest_match()
-    return f"{case}{form[:at]}>{lowered[:to]} {form[at + size :]}>{lowered[to + size :]}"
 
 
 @dataclass
@@ -40,7 +23,6 @@ class Lemmas:
     known: frozenset[str] = frozenset()
     # Lemmas already worked out, by a number that stands for the word and its POS.
     memory: dict[int, str] = field(default_factory=dict, compare=False)
-    _edits: dict[str, list[tuple[int, str]]] = field(default_factory=dict, compare=False)
 
     @classmethod
     def learn(
@@ -60,7 +42,7 @@ class Lemmas:
                 known.add(lemma := normalise(lemma))
                 stem = len(commonprefix([form, lemma]))  # noqa: RUF071
                 for size in range(
-                    max(len(form) - stem, 1), min(_LONGEST_SUFFIX + 1, len(form) - 1)
+                    max(len(form) - stem, 1), min(LONGEST_SUFFIX + 1, len(form) - 1)
                 ):
                     edits[form[-size:]][pos, len(form) - stem, lemma[stem:]] += 1
         for form, pos, lemma in listed:
@@ -81,33 +63,18 @@ class Lemmas:
         fields = self.forms[form].split("\t") if form in self.forms else []
         return list(zip(fields[::2], fields[1::2], strict=True))
 
-    def _guesses(self, form: str) -> list[tuple[str, str]]:
-        n, rules = len(form), self.rules
-        return [
-            (pos, form[: n - cut] + add)
-            for size in range(min(_LONGEST_SUFFIX, n - 2), 0, -1)
-            for pos, cut, add in rules.get(form[-size:], ())
-        ]
-
-    def _guessed_lemmas(self, form: str) -> list[str]:
-        """The distinct lemmas of `_guesses`, by edits that are gathered once for each ending."""
-        n, ending = len(form), form[-_LONGEST_SUFFIX - 2 :][2:]
-        while ending and ending not in self.rules:
-            ending = ending[1:]
-        if ending not in self._edits:
-            rules = (rule for at in range(len(ending)) for rule in self.rules.get(ending[at:], ()))
-            self._edits[ending] = list(dict.fromkeys((cut, add) for _, cut, add in rules))
-        return [form[: n - cut] + add for cut, add in self._edits[ending]]
-
     def _lemmas(self, form: str) -> list[str]:
         return self.forms[form].split("\t")[1::2] if form in self.forms else []
 
     def candidates(self, form: str) -> list[str]:
         """What a normalised form may be a form of, itself first and then the likeliest."""
-        found, guesses = [form, *map(normalise, self._lemmas(form))], self._guessed_lemmas(form)
-        found += [lemma for lemma in guesses if lemma in self.known and lemma != form][:1]
+        found, guessed = [form, *map(normalise, self._lemmas(form))], guesses(form, self.rules)
+        for lemma in guessed:
+            if lemma != form and lemma in self.known:
+                found.append(lemma)
+                break
         if form not in self.forms:
-            found += guesses
+            found += guessed
         return list(dict.fromkeys(found))
 
     def base(self, form: str, candidates: list[str] | None = None) -> str:
@@ -121,11 +88,11 @@ class Lemmas:
     def options(self, word: str) -> list[str]:
         """The lemmas among which the tagger chooses, each by its `edit`."""
         form = normalise(word)
-        readings, guesses = self._lemmas(form), self._guessed_lemmas(form) if form.isalpha() else []
-        known = [lemma for lemma in guesses if lemma in self.known]
+        readings, guessed = self._lemmas(form), guesses(form, self.rules) if form.isalpha() else []
+        known = [lemma for lemma in guessed if lemma in self.known]
         # A name keeps its capitals, as they are written here or else as they were seen.
         written = [word] if word != word.lower() else []
-        found = [*readings, *known] if readings else [*known, form, *guesses[:2]]
+        found = [*readings, *known] if readings else [*known, form, *guessed[:2]]
         if word[1:] == word[1:].lower():
             return list(dict.fromkeys([*written, *found]))
         return list(dict.fromkeys([*found[: len(readings)], *written, *found]))
@@ -139,11 +106,11 @@ class Lemmas:
             return word if normalise(lemma) == form and word != form else lemma
         if pos in readings:
             return readings[pos]
-        guesses = [lemma for tag, lemma in self._guesses(form) if tag == pos]
-        if known := [lemma for lemma in guesses if lemma in self.known]:
+        guessed = guesses(form, self.rules, pos)
+        if known := [lemma for lemma in guessed if lemma in self.known]:
             return known[0]
         if readings:
             return self._readings(form)[0][1]
         if not form.isalpha():
             return word
-        return guesses[0] if guesses and form not in self.known else form
+        return guessed[0] if guessed and form not in self.known else form

@@ -156,6 +156,8 @@ cdef class _Search:
     cdef Linked index
     cdef const uint64_t[:, ::1] keys
     cdef const int[::1] heads
+    # By word, a bit for each of its keys. That rules most words out in one step.
+    cdef uint64_t[::1] sieves
     cdef Found found
     cdef int start, end, size, tries_left, best_cost
     cdef int[MOST_WORDS][MOST_CHOICES] choices
@@ -163,10 +165,15 @@ cdef class _Search:
 
     def __init__(self, Linked index, keys, heads):
         self.index, self.keys, self.heads, self.found = index, keys, heads, Found(len(keys))
+        self.sieves = numpy.zeros(len(keys), numpy.uint64)
+        cdef int word, k
+        for word in range(self.keys.shape[0]):
+            for k in range(self.keys.shape[1]):
+                self.sieves[word] |= _bit(self.keys[word, k])
 
     cdef inline bint _has(self, int word, uint64_t key) noexcept:
         cdef int k
-        if self.start <= word < self.end:
+        if self.start <= word < self.end and self.sieves[word] & _bit(key):
             for k in range(self.keys.shape[1]):
                 if self.keys[word, k] == key:
                     return True
@@ -280,6 +287,10 @@ cdef class _Search:
                 if word == following - 1 or _among(self.heads[word], self.best, self.size):
                     return word
         return ABSENT
+
+
+cdef inline uint64_t _bit(uint64_t key) noexcept:
+    return <uint64_t>1 << (key >> 58)
 
 
 cdef inline bint _among(int word, const int* words, int n) noexcept:

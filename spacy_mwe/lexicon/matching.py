@@ -1,17 +1,15 @@
 """A list of phrases, and its matches: in sequence, and through a tree."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
-from typing import Any
 
 import numpy as np
 from spacy.strings import hash_string  # type: ignore[attr-defined]
 
 from ..arrays import Bools, Hashes, Ints, ints
 from .linked import Linked
-from .trie import SLOT, Trie
+from .trie import SLOT, Trie, pack, unpack
 
 # A phrase is its keys joined by tabs, with this mark for a slot.
 SLOT_MARK = "\0"
@@ -30,11 +28,11 @@ class Matches:
 
     def __iter__(self) -> Iterator[tuple[tuple[int, ...], int, int]]:
         """Each match as its words, its entry and the number of words in its gaps."""
-        members = self.members.tolist()
-        for offset, size, entry, gap, _ in self.rows.tolist():
-            yield tuple(members[offset : offset + size]), entry, gap
+        return iter(unpack(self.rows, self.members))
 
     def __add__(self, other: "Matches") -> "Matches":
+        if not len(other):
+            return self
         rows = np.concatenate([self.rows, other.rows])
         rows[len(self) :, OFFSET] += len(self.members)
         return Matches(rows, np.concatenate([self.members, other.members]))
@@ -42,15 +40,7 @@ class Matches:
     @classmethod
     def of(cls, units: Sequence[Sequence[int]]) -> "Matches":
         """Sets of words that are no entry's."""
-        return cls.packed(ints(list(chain.from_iterable(units))), ints(list(map(len, units))))
-
-    @classmethod
-    def packed(cls, members: np.ndarray, sizes: np.ndarray) -> "Matches":
-        """The same, from all their words in a row."""
-        rows, ends = np.zeros((len(sizes), DEPARTURE + 1), np.intc), sizes.cumsum()
-        rows[:, OFFSET], rows[:, SIZE], rows[:, ENTRY] = ends - sizes, sizes, -1
-        rows[:, GAP] = members[ends - 1] - members[ends - sizes] + 1 - sizes
-        return cls(rows, ints(members))
+        return cls(*pack(units))
 
     @property
     def entries(self) -> Ints:
@@ -64,14 +54,13 @@ class Matches:
     def is_broken(self) -> Bools:
         return (self.rows[:, GAP] | self.rows[:, DEPARTURE]) > 0
 
-    def signatures(self, is_ignored: Bools | None = None) -> Hashes:
-        """A number for each match's set of words, less any words that are to be ignored."""
-        mixed = (self.members.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
-        if is_ignored is not None:
-            mixed[is_ignored[self.members]] = 0
-        mixed = (mixed ^ mixed >> np.uint64(32)) * np.uint64(0xD6E8FEB86659FD93)
-        totals = np.append(np.uint64(0), np.cumsum(mixed ^ mixed >> np.uint64(32)))
-        return totals[self.rows[:, OFFSET] + self.rows[:, SIZE]] - totals[self.rows[:, OFFSET]]
+    def have_any(self, words: list[int]) -> Bools:
+        """Which matches have one of these words."""
+        is_wanted = np.zeros(self.members.max(initial=max(words, default=0)) + 1, bool)
+        is_wanted[words] = True
+        totals = np.concatenate([[0], is_wanted[self.members].cumsum()])
+        starts = self.rows[:, OFFSET]
+        return totals[starts + self.rows[:, SIZE]] > totals[starts]  # type: ignore[no-any-return]
 
     def words(self, row: int) -> tuple[int, ...]:
         offset, size = self.rows[row, : SIZE + 1].tolist()
@@ -86,8 +75,21 @@ class Matches:
         rows[:, OFFSET] -= first
         return Matches(rows, ints(self.members[first:last] - start))
 
-    def where(self, keep: Any) -> "Matches":
-        return Matches(self.rows[keep], self.members)
+    def where(self, keep: slice | np.ndarray) -> "Matches":
+        """By a slice, a mask or row numbers."""
+        if isinstance(keep, slice):
+            return Matches(self.rows[keep], self.members)
+        # This is several times as fast as indexing.
+        rows = keep.nonzero()[0] if keep.dtype == bool else keep
+        return Matches(self.rows.take(rows, axis=0), self.members)
+
+
+def core_of(words: tuple[int, ...], minor: Set[int]) -> tuple[int, ...]:
+    """The words less the optional ones, unless that leaves too few for an MWE."""
+    if minor.isdisjoint(words):
+        return words
+    core = tuple([word for word in words if word not in minor])
+    return core if len(core) > 1 else words
 
 
 def to_keys(phrases: Sequence[str]) -> tuple[Hashes, Ints]:

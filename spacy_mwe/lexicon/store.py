@@ -1,5 +1,6 @@
 """The one store of entries: a corpus's, a dictionary's and the user's."""
 
+from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,7 +13,7 @@ from spacy.strings import StringStore, hash_string  # type: ignore[attr-defined]
 from ..arrays import Bools, Hashes, Ints, ints
 from ..words import TypeCache, as_typed, normalise
 from .entries import ANY_GAP, MODES, USER, Entry
-from .evidence import N_COUNTS, TRUSTED, evidence_codes, is_hopeless
+from .evidence import N_COUNTS, TRUSTED, are_worth_judging, evidence_codes
 from .lemmas import Lemmas
 from .matching import DEPARTURE, GAP, HYPHEN, Matcher, Matches, to_keys
 from .stems import Stems, opening
@@ -24,7 +25,9 @@ N_KEYS, N_LEMMA_FEATURES = 5, 4
 BASE, CAPITALS, LEMMA_FEATURES = N_KEYS, N_KEYS + 1, slice(N_KEYS + 2, None)
 # What `Lexicon.traits` says of an entry, each as a hash.
 IDENTITY, LABEL, KIND, SOURCE = range(4)
+USERS_TRAITS = np.array([0, 0, 0, hash_string(USER)], np.uint64)
 _N_FACTS = CAPITALS + 1 + N_LEMMA_FEATURES
+_NO_FEATURES = [0] * N_LEMMA_FEATURES
 
 
 @dataclass
@@ -77,14 +80,8 @@ class Lexicon:
         return [entry._replace(phrase=phrase, source=USER) for phrase, entry in spelt.items()]
 
     def __getitem__(self, number: int) -> Entry:
-        return self.entries(ints([number]))[number]
-
-    def entries(self, numbers: Ints) -> dict[int, Entry]:
-        """Each by its number. -1 is none."""
-        numbers, n_learned = np.unique(numbers[numbers >= 0]), len(self.learned)
-        learned, users = np.split(numbers, [numbers.searchsorted(n_learned)])
-        found = self.learned.entries(learned) + [self._user_rows[n - n_learned] for n in users]
-        return dict(zip(numbers.tolist(), found, strict=True))
+        n_learned = len(self.learned)
+        return self.learned[number] if number < n_learned else self._user_rows[number - n_learned]
 
     @cached_property
     def matcher(self) -> Matcher:
@@ -109,9 +106,8 @@ class Lexicon:
     @cached_property
     def _is_mobile(self) -> Bools:
         """By entry, whether it is worth looking for through the tree."""
-        is_mobile = ~is_hopeless(
-            self.counts, np.ones(len(self.counts), bool), self.learned.max_gaps
-        )
+        has_gap = np.ones(len(self.counts), bool)
+        is_mobile = are_worth_judging(self.counts, has_gap, self.learned.max_gaps)
         return np.append(is_mobile, np.ones(len(self._user_rows), bool))
 
     def in_sequence(self, keys: Hashes, bounds: Ints) -> Matches:
@@ -120,9 +116,12 @@ class Lexicon:
     def in_tree(self, keys: Hashes, heads: Ints, bounds: Ints) -> Matches:
         return self._within_limits(self.matcher.in_tree(keys, heads, bounds, self._is_mobile))
 
+    @cached_property
+    def _minor_words(self) -> Hashes:
+        return np.array([HYPHEN, *map(hash_string, self.optional)], np.uint64)[:, None]
+
     def are_optional(self, keys: Hashes) -> Bools:
-        hashes = np.array([HYPHEN, *map(hash_string, self.optional)], np.uint64)
-        return np.asarray((keys[:, :1] == hashes).any(axis=1))
+        return np.logical_or.reduce(keys[:, 0] == self._minor_words)  # type: ignore[no-any-return]
 
     def _within_limits(self, matches: Matches) -> Matches:
         """A user's `max_gap` is obeyed. A dictionary's is only evidence."""
@@ -139,10 +138,12 @@ class Lexicon:
 
     def counts_of(self, matches: Matches) -> Ints:
         """The user's entries have none."""
-        counts = np.zeros((len(matches), N_COUNTS), np.intc)
-        is_learned = matches.entries < len(self.counts)
-        counts[is_learned] = self.counts[matches.entries[is_learned]]
-        return counts
+        return self._all_counts.take(matches.entries, axis=0)
+
+    @cached_property
+    def _all_counts(self) -> Ints:
+        own = np.zeros((len(self._user_rows), N_COUNTS), np.intc)
+        return np.vstack([self.counts, own]) if len(own) else self.counts
 
     def codes(self, matches: Matches, counts: Ints) -> Ints:
         """How far the parser should trust each match."""
@@ -154,17 +155,18 @@ class Lexicon:
 
     @cached_property
     def _traits(self) -> Hashes:
-        return np.zeros((len(self.modes), SOURCE + 1), np.uint64)
+        traits = np.zeros((len(self.modes) + 1, SOURCE + 1), np.uint64)
+        traits[len(self.learned) : -1] = USERS_TRAITS
+        return traits
 
     def traits(self, entries: Ints) -> Hashes:
-        """Worked out for each entry when it is first met."""
-        new, n_learned = np.unique(entries[self._traits[entries, SOURCE] == 0]), len(self.learned)
-        learned, users = np.split(new, [new.searchsorted(n_learned)])
-        for trait, name in enumerate(("phrase", "label", "kind", "source")):
-            cells = self.learned.columns[name].cells(learned)
-            cells += [getattr(self._user_rows[n - n_learned], name) for n in users]
-            self._traits[new, trait] = list(map(hash_string, cells))
-        return self._traits[entries]
+        """Worked out for each entry when it is first met. -1 has zeros."""
+        is_new = (self._traits[:, SOURCE][entries] == 0) & (entries >= 0)
+        if len(new := ints(sorted(set(entries[is_new].tolist())))):
+            # The source comes last, so no other thread takes a part of a row for the whole.
+            for trait, name in enumerate(("phrase", "label", "kind", "source")):
+                self._traits[new, trait] = self.learned.columns[name].hashes(new)
+        return self._traits.take(entries, axis=0)
 
     def base(self, form: str, candidates: list[str] | None = None) -> str:
         """What a normalised form is likeliest to be a form of."""
@@ -176,21 +178,26 @@ class Lexicon:
         return self._types.get(orths, strings, self._describe)
 
     def _describe(self, words: list[str]) -> Hashes:
-        rows = []
+        facts: list[int] = []
         for word in map(as_typed, words):
             form = normalise(word)
             names = self.lemmas.candidates(form)[: N_KEYS - 1]
             base = self.base(form, names)
-            features = next((self.lemma_features[n] for n in names if n in self.lemma_features), [])
+            features = self._features_of(names) if self.lemma_features else _NO_FEATURES
             if self.has_stems:
                 names = [*names, *(self.stems.keys(form) if self.stems else [base])][:N_KEYS]
             elif form.endswith(("self", "selves")) and form != "oneself":
                 names.append("oneself")
-            row = [*map(hash_string, names), *[0] * (N_KEYS - len(names))]
-            row += hash_string(base), word[:1].isupper() + word[1:].isupper()
-            row += [1 + crc32(feature.encode()) for feature in features]
-            rows.append(row + [0] * (N_LEMMA_FEATURES - len(features)))
-        return np.array(rows, dtype=np.uint64).reshape(-1, _N_FACTS)
+            facts += map(hash_string, names)
+            facts += [0] * (N_KEYS - len(names))
+            facts += hash_string(base), word[:1].isupper() + word[1:].isupper()
+            facts += features
+        return np.frombuffer(array("Q", facts), np.uint64).reshape(-1, _N_FACTS)
+
+    def _features_of(self, names: list[str]) -> list[int]:
+        features = next((self.lemma_features[n] for n in names if n in self.lemma_features), [])
+        codes = [1 + crc32(feature.encode()) for feature in features]
+        return codes + [0] * (N_LEMMA_FEATURES - len(codes))
 
     def to_dict(self) -> dict[str, Any]:
         """All but the user's entries."""

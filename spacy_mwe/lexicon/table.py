@@ -1,41 +1,17 @@
 """Entries column by column, which loads far faster, and is far smaller, than a tuple for each."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import repeat
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Hashes, Ints, ints
+from .column import Column
 from .entries import MODES, Entry
 from .matching import to_keys
 
 _TEXT_COLUMNS = ("phrase", "label", "text", "canonical", "kind", "gloss", "source")
-
-
-@dataclass
-class Column:
-    """Lines of UTF-8."""
-
-    data: bytes
-
-    @classmethod
-    def of(cls, cells: Iterable[str]) -> "Column":
-        return cls("".join(f"{cell}\n" for cell in cells).encode(errors="surrogatepass"))
-
-    @cached_property
-    def _starts(self) -> Ints:
-        return ints(np.append(0, np.flatnonzero(np.frombuffer(self.data, np.uint8) == 10) + 1))
-
-    def cells(self, rows: np.ndarray) -> list[str]:
-        data, starts, ends = self.data, self._starts[rows], self._starts[rows + 1] - 1
-        bounds = zip(starts.tolist(), ends.tolist(), strict=True)
-        return [data[start:end].decode("utf-8", "surrogatepass") for start, end in bounds]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.data.decode(errors="surrogatepass").split("\n")[:-1])
 
 
 @dataclass
@@ -56,10 +32,9 @@ class Table:
     def __len__(self) -> int:
         return len(self.max_gaps)
 
-    def entries(self, rows: np.ndarray) -> list[Entry]:
-        phrases, labels, *rest = (column.cells(rows) for column in self.columns.values())
-        modes, gaps = repeat(MODES[0]), self.max_gaps[rows].tolist()
-        return list(map(Entry, phrases, labels, modes, gaps, *rest))
+    def __getitem__(self, row: int) -> Entry:
+        phrase, label, *rest = [column[row] for column in self.columns.values()]
+        return Entry(phrase, label, MODES[0], self.max_gaps.item(row), *rest)  # type: ignore[arg-type]
 
     def __add__(self, other: "Table") -> "Table":
         columns = {n: Column(own.data + other.columns[n].data) for n, own in self.columns.items()}

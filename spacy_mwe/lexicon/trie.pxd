@@ -2,6 +2,9 @@ cdef enum:
     LONGEST = 64
     ABSENT = -1
     SLOT_KEY = 1
+# The columns of a match's row, as in `matching`.
+cdef enum:
+    OFFSET, SIZE, ENTRY, GAP, DEPARTURE
 
 
 cdef class Found:

@@ -165,6 +165,36 @@ cdef class Found:
         return numpy.asarray(rows), numpy.asarray(members)
 
 
+def pack(units):
+    """The arrays of `Matches`, for sets of words that are no entry's."""
+    cdef int size, row = 0, at = 0
+    for words in units:
+        at += len(words)
+    result = numpy.empty((len(units), DEPARTURE + 1), numpy.intc), numpy.empty(at, numpy.intc)
+    cdef int[:, ::1] rows = result[0]
+    cdef int[::1] members = result[1]
+    at = 0
+    for row, words in enumerate(units):
+        size = len(words)
+        rows[row, OFFSET], rows[row, SIZE], rows[row, ENTRY] = at, size, ABSENT
+        for word in words:
+            members[at], at = word, at + 1
+        rows[row, GAP] = members[at - 1] - members[at - size] + 1 - size if size else 0
+        rows[row, DEPARTURE] = 0
+    return result
+
+
+def unpack(const int[:, :] rows, const int[::1] members):
+    """Each match as its words, its entry and its gap."""
+    cdef int row, start, at
+    cdef list matches = []
+    for row in range(rows.shape[0]):
+        start = rows[row, OFFSET]
+        words = tuple([members[at] for at in range(start, start + rows[row, SIZE])])
+        matches.append((words, rows[row, ENTRY], rows[row, GAP]))
+    return matches
+
+
 cdef int check_bounds(const int[::1] bounds, Py_ssize_t n_words) except -1:
     cdef Py_ssize_t k
     for k in range(bounds.shape[0] - 1):

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import islice
+from itertools import count, islice
 from typing import Any, cast
 from zlib import crc32
 
@@ -25,7 +25,7 @@ from .layers import (
     put,
     table_gradient,
 )
-from .spelling import hash_plain_words
+from .spelling import counts_of, hash_plain_words
 
 # Columns of `word_ids`. The table rows of each group are summed.
 FORM, AFFIXES, SHAPE, VECTOR = slice(0, 2), slice(2, 8), slice(8, 9), 9
@@ -94,14 +94,16 @@ def count_features(model: Model, words: Mapping[str, int]) -> None:
 
 @lru_cache(4)
 def _vector_rows(words: str) -> dict[str, int]:
-    lines = enumerate(words.split("\n"))
-    return {word: row for row, line in lines if line for word in line.split("\t")}
+    lines = words.split("\n") if words else []
+    if "\t" not in words:
+        return dict(zip(lines, count()))
+    return {word: row for row, line in enumerate(lines) for word in line.split("\t")}
 
 
 def _hashes(words: list[str]) -> np.ndarray:
     hashes = np.empty((len(words), HASHED.stop), np.uint32)
-    others = hash_plain_words(words, hashes)
-    hashes[others] = _hash_any_words(words[row] for row in others.tolist())
+    if len(others := hash_plain_words(words, hashes)):
+        hashes[others] = _hash_any_words(words[row] for row in others.tolist())
     return hashes
 
 
@@ -126,11 +128,8 @@ def word_ids(model: Model, words: list[str]) -> Ints:
     ids[:, HASHED] = hashes % len(param(model, "table"))
     ids[:, VECTOR] = [vectors.get(normalise(word), -1) for word in words]
     if len(known):
-        # In order, the search stays in the processor's cache.
-        at, order = np.empty(hashes.shape, np.intp), hashes.argsort(axis=None)
-        at.ravel()[order] = np.minimum(known.searchsorted(hashes.ravel()[order]), len(known) - 1)
-        ids[:, COUNTS] = model.attrs["feature_counts"][at] * (known[at] == hashes)
-        ids[:, HASHED][ids[:, COUNTS] == 0] = -1
+        ids[:, COUNTS] = counts = counts_of(hashes, known, model.attrs["feature_counts"])
+        ids[:, HASHED][counts == 0] = -1
     return ids
 
 
@@ -157,7 +156,7 @@ def _forward(model: Model, ids: Ints, is_train: bool) -> tuple[Floats, Callable[
         kernels.add_rows(total, table, ids[:, group])
     # Scaled to about the size of the learned rows.
     static = model.attrs["vectors"][ids[:, VECTOR]] * np.float32(_QUANTUM / 4)
-    Y, backprop_mix = model.layers[0](np.hstack([*sums, static]), is_train)
+    Y, backprop_mix = model.layers[0](np.concatenate([*sums, static], axis=1), is_train)
 
     def backprop(dY: Floats) -> None:
         d_sums = np.hsplit(backprop_mix(dY)[:, : len(GROUPS) * table.shape[1]], len(GROUPS))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import accumulate
 from typing import Any, cast
 
 import numpy as np
@@ -61,7 +62,7 @@ def _forward(
     )
     # Whitespace is invisible to its neighbours, and gets a vector of zeros.
     is_word = are_words(*tokens.T)
-    sequence = np.repeat(np.arange(len(docs), dtype=np.intc), lengths)[is_word]
+    sequence = np.arange(len(docs), dtype=np.intc).repeat(lengths)[is_word]
     arguments = model, tokens[is_word, 0], docs[0].vocab.strings, sequence
     for doc in docs:
         if doc.vocab is not docs[0].vocab:
@@ -79,7 +80,7 @@ def _forward(
 
     # On the current device, as other layers expect, though the work was done on the CPU.
     Y: Any = model.ops.asarray(cast(Any, X))
-    ends = np.cumsum(lengths).tolist()
+    ends = accumulate(lengths)
     return [Y[end - length : end] for end, length in zip(ends, lengths, strict=True)], backprop
 
 
@@ -109,8 +110,8 @@ def _plain(
 def _tuned(model: Model, orths: Hashes, strings: StringStore, sequence: Ints) -> Floats:
     """The same vectors from cached embeddings and fused kernels, a chunk at a time."""
     embedding, *blocks = model.layers
-    layers: list[Any] = [
-        (reach, block, *(param(block, name) for name in ("b", "gain", "shift")))
+    layers = [
+        (reach, block, *derived(block, "norm", partial(_norm_params, block)))
         for block, reach in zip(blocks, model.attrs["dilations"], strict=True)
     ]
     # An embedding depends on the weights of two layers.
@@ -131,3 +132,7 @@ def _tuned(model: Model, orths: Hashes, strings: StringStore, sequence: Ints) ->
             kernels.add_maxout_norm(X, pieces, b, gain, shift)
         encoded[start : start + CHUNK] = X[start - padded.start :][:CHUNK]
     return encoded
+
+
+def _norm_params(block: Model) -> tuple[Floats, Floats, Floats]:
+    return param(block, "b"), param(block, "gain"), param(block, "shift")

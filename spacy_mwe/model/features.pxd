@@ -15,8 +15,8 @@ cdef enum:
 
 cdef class Features:
     cdef readonly int n_words
-    cdef const int[:, ::1] matches
-    cdef const int[::1] members
+    cdef int[:, ::1] matches
+    cdef int[::1] members
     cdef const int[::1] given_heads
     cdef int[::1] first_match
     cdef int[::1] reaching

@@ -6,5 +6,11 @@ LEXICAL_SHAPE: tuple[int, int, int]
 class Features:
     n_words: int
     def __init__(
-        self, n_words: int, matches: Ints, members: Ints, given_heads: Ints | None = ...
+        self,
+        start: int,
+        n_words: int,
+        rows: Ints,
+        members: Ints,
+        codes: Ints,
+        given_heads: Ints | None = ...,
     ) -> None: ...

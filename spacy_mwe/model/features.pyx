@@ -38,19 +38,39 @@ cdef inline int _bucket(int distance) noexcept:
 cdef class Features:
     """Holds the evidence about some words: lexicon matches and any upstream parse.
 
-    `matches` has a row a match, ordered by first word: where its words start in `members`,
-    their number, and its evidence code.
+    `rows` and `members` are those of the words' `Matches`, ordered by first word, and `codes` has
+    their evidence. The first word is `start` there, and 0 here.
     """
 
-    def __init__(self, int n_words, matches, members, given_heads=None):
-        self.n_words, self.matches, self.members = n_words, matches, members
+    def __init__(
+        self,
+        int start,
+        int n_words,
+        const int[:, ::1] rows,
+        const int[::1] members,
+        const int[::1] codes,
+        given_heads=None,
+    ):
+        cdef int m, k, word, code, n = 0, at = 0
+        if codes.shape[0] != rows.shape[0]:
+            raise ValueError("there must be a code for each match")
+        for m in range(rows.shape[0]):
+            n, at = n + (codes[m] > 0), at + rows[m, SIZE]
+        self.matches, self.members = numpy.empty((n, 3), numpy.intc), numpy.empty(at, numpy.intc)
+        self.n_words, n, at = n_words, 0, 0
+        for m in range(rows.shape[0]):
+            if codes[m] > 0:
+                self.matches[n, OFFSET], self.matches[n, SIZE] = at, rows[m, SIZE]
+                self.matches[n, CODE] = codes[m]
+                for k in range(rows[m, SIZE]):
+                    self.members[at + k] = members[rows[m, OFFSET] + k] - start
+                n, at = n + 1, at + rows[m, SIZE]
         self.given_heads = given_heads
         if given_heads is not None and len(given_heads) != n_words:
             raise ValueError("there must be one head for each word")
         self.first_match = numpy.full(n_words, NONE, dtype=numpy.intc)
         # For each word, the best match that has it as a later member.
         self.reaching = numpy.zeros(n_words, dtype=numpy.intc)
-        cdef int m, k, word, code
         for m in range(self.matches.shape[0] - 1, -1, -1):
             code = self.matches[m, CODE]
             self.first_match[self.members[self.matches[m, OFFSET]]] = m

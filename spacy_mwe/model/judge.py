@@ -20,6 +20,7 @@ from . import kernels
 from .layers import (
     accumulate,
     cpu_layer,
+    derived,
     dropout_mask,
     param,
     put,
@@ -76,22 +77,23 @@ def _forward(model: Model, cases: Cases, is_train: bool) -> tuple[Floats, Callab
     kernels.add_rows(blind, deep, cases.deep[:, N_OPINIONS:])
     np.add(blind, times_weights(model, inputs), out=sighted)
     kernels.add_rows(sighted, deep, cases.deep[:, :N_OPINIONS])
-    slope: Any = hidden > 0
+    np.maximum(hidden, 0, out=hidden)
+    kept = dropout_mask(hidden.shape, rate / 2) if rate else 1
     if rate:
-        slope = slope * dropout_mask(hidden.shape, rate / 2)
-    hidden *= slope
+        hidden *= kept
     # Not BLAS, whose rounding depends on how many candidates there are.
-    scores = kernels.dots(sighted, np.ascontiguousarray(W_out.T))
-    scores[:, BLIND] = kernels.dots(blind, W_out.T[None, BLIND].copy())[:, 0]
+    by_output = derived(model, "by output", W_out.T.copy)
+    scores = kernels.dots(sighted, by_output)
+    scores[:, BLIND] = kernels.dots(blind, by_output[None, BLIND])[:, 0]
     scores += b_out
     own_weights = np.zeros((len(inputs), 1), np.float32)
     kernels.add_rows(own_weights, wide, cases.wide)
     scores[:, SIGHTED] += own_weights[:, 0]
-    labelled = np.flatnonzero(cases.labels >= 0)
+    labelled = (cases.labels >= 0).nonzero()[0]
     scores[labelled, LABELS + cases.labels[labelled]] += copying[0]
 
     def backprop(d_scores: Floats) -> Floats:
-        d_out = sighted.T @ d_scores
+        d_out, slope = sighted.T @ d_scores, (hidden > 0) * np.float32(kept)
         d_out[:, BLIND] = d_scores[:, BLIND] @ blind
         from_blind = np.outer(d_scores[:, BLIND], W_out[:, BLIND])
         d_sighted, d_blind = (d_scores @ W_out.T - from_blind) * slope[0], from_blind * slope[1]

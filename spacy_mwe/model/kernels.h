@@ -65,9 +65,13 @@ KERNEL int mwe_best(const float *__restrict scores, const float *__restrict pena
     float top = -INFINITY;
 #pragma omp simd reduction(max : top)
     for (int i = 0; i < n; i++) top = scores[i] + penalties[i] > top ? scores[i] + penalties[i] : top;
-    for (int i = 0; i < n; i++)
-        if (scores[i] + penalties[i] >= top) return i;
-    return 0;
+    int best = n;
+#pragma omp simd reduction(min : best)
+    for (int i = 0; i < n; i++) {
+        int own = scores[i] + penalties[i] >= top ? i : n;
+        best = own < best ? own : best;
+    }
+    return best < n ? best : 0;
 }
 
 KERNEL void mwe_add(float *__restrict out, const float *__restrict row, int n) {

@@ -1,6 +1,6 @@
 """What lies between the matrix products, in one pass over the data each."""
 
-from libc.math cimport log
+from libc.math cimport INFINITY, expf, log
 from libc.string cimport memcpy, memset
 
 import numpy
@@ -110,12 +110,57 @@ def best_of(const float[:, :] scores, const float[:, ::1] penalties, const int[:
     """For each row, the column that is highest once `penalties[kinds[row]]` is added."""
     cdef Py_ssize_t i, n = scores.shape[1]
     _require(kinds.shape[0] == scores.shape[0] and penalties.shape[1] == n > 0)
-    _require(n == 1 or scores.strides[1] == sizeof(float))
+    _require(n == 1 or not scores.shape[0] or scores.strides[1] == sizeof(float))
     result = numpy.empty(scores.shape[0], numpy.intc)
     cdef int[::1] best = result
     for i in range(scores.shape[0]):
         _require(0 <= kinds[i] < penalties.shape[0])
         best[i] = mwe_best(&scores[i, 0], &penalties[kinds[i], 0], n)
+    return result
+
+
+def best_option(
+    const float[:, ::1] X,
+    const float[:, ::1] weights,
+    const float[::1] bias,
+    const int[:, :] options,
+):
+    """For each row, the place of its option that scores highest. They are padded with -1."""
+    cdef Py_ssize_t i, k
+    cdef float score, top
+    _require(options.shape[0] == X.shape[0] and weights.shape[1] == X.shape[1])
+    _require(options.shape[1] > 1 and bias.shape[0] == weights.shape[0])
+    result = numpy.zeros(X.shape[0], numpy.intc)
+    cdef int[::1] best = result
+    for i in range(X.shape[0]):
+        top = -INFINITY
+        for k in range(options.shape[1] if options[i, 1] >= 0 else 0):
+            _require(options[i, k] < weights.shape[0])
+            if options[i, k] >= 0:
+                mwe_dots(&X[i, 0], &weights[options[i, k], 0], &score, 1, X.shape[1])
+                if score + bias[options[i, k]] > top:
+                    top, best[i] = score + bias[options[i, k]], k
+    return result
+
+
+def likeliest(const float[:, ::1] scores, const unsigned char[::1] needs_majority):
+    """Each row's highest column, but a marked one must be likelier than all others together."""
+    cdef Py_ssize_t i, k, n = scores.shape[1]
+    cdef float total
+    _require(needs_majority.shape[0] == n > 0)
+    result = numpy.zeros(scores.shape[0], numpy.intc)
+    cdef int[::1] best = result
+    for i in range(scores.shape[0]):
+        for k in range(n):
+            if scores[i, k] > scores[i, best[i]]:
+                best[i] = k
+        total = 0
+        for k in range(n if needs_majority[best[i]] else 0):
+            total += expf(scores[i, k] - scores[i, best[i]])
+        for k in range(n if total > 2 else 0):
+            if not needs_majority[k]:
+                if needs_majority[best[i]] or scores[i, k] > scores[i, best[i]]:
+                    best[i] = k
     return result
 
 

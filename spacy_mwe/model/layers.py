@@ -49,7 +49,7 @@ def derived(model: Model, key: Hashable, make: Callable[[], T]) -> T:
     kept = getattr(model, "derived", {})
     if key not in kept:
         kept[key] = make()
-    return cast(T, kept[key])
+    return kept[key]  # type: ignore[no-any-return]
 
 
 @contextmanager
@@ -63,14 +63,14 @@ def predicting_in_int8(is_on: bool) -> Iterator[None]:
 
 def times_weights(model: Model, X: Floats, start: int = 0, end: int | None = None) -> Floats:
     """`X @ W`, or some of its columns."""
-    W = param(model, "W")[:, start:end]
     if not uses_int8.get():
-        return X @ W
-    return derived(model, (start, end), lambda: int8.Matrix(W))(np.ascontiguousarray(X))
+        return X @ param(model, "W")[:, start:end]
+    matrix = derived(model, (start, end), lambda: int8.Matrix(param(model, "W")[:, start:end]))
+    return matrix(np.ascontiguousarray(X))
 
 
 def param(model: Model, name: str) -> Floats:
-    return cast(Floats, model.get_param(name))
+    return model.get_param(name)  # type: ignore[return-value]
 
 
 def put(model: Model, **values: np.ndarray) -> None:
@@ -123,7 +123,8 @@ def _maxout_norm(model: Model, X: Floats, is_train: bool) -> tuple[Floats, Backp
     Y += shift
     rate = model.attrs["dropout_rate"] if is_train else 0.0
     mask = dropout_mask(Y.shape, rate) if rate else np.float32(1)
-    Y *= mask
+    if rate:
+        Y *= mask
 
     def backprop(dY: Floats) -> Floats:
         dY = dY * mask

@@ -1,6 +1,6 @@
 """The hashes of an ASCII word's form, affixes and shape, as `embedding` gives them for any word."""
 
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint16_t, uint32_t
 
 import numpy
 
@@ -9,6 +9,7 @@ cdef enum:
     TOO_LONG = 100
     # The most times that a shape repeats a sign.
     REPEATS = 4
+    N_HASHES = 9
 
 cdef uint32_t[256] CRC_OF_BYTE
 cdef uint32_t _byte, _value
@@ -29,7 +30,7 @@ cdef inline uint32_t _crc(const unsigned char* text, int n, uint32_t seed, int s
 
 def hash_plain_words(list words, uint32_t[:, ::1] hashes):
     """Fill in the rows of the short ASCII words, and return the numbers of the others."""
-    if hashes.shape[0] != len(words) or hashes.shape[1] != 9:
+    if hashes.shape[0] != len(words) or hashes.shape[1] != N_HASHES:
         raise ValueError("there must be a row of nine hashes for each word")
     cdef unsigned char[TOO_LONG] form, shape
     cdef unsigned char sign, last
@@ -60,3 +61,26 @@ def hash_plain_words(list words, uint32_t[:, ::1] hashes):
             hashes[row, 3 + i] = _crc(form + max(n - i, 0), min(n, i), 3 + i, 1)
         hashes[row, 8] = _crc(shape, size, 8, 1)
     return numpy.array(others, numpy.intp)
+
+
+def counts_of(const uint32_t[:, ::1] hashes, const uint32_t[::1] known, const uint16_t[::1] counts):
+    """Each hash's count, or 0 if it is not among the `known`, which ascend."""
+    if known.shape[0] != counts.shape[0] or not known.shape[0] or hashes.shape[1] != N_HASHES:
+        raise ValueError("there must be a count for each known hash, and nine hashes a word")
+    result = numpy.empty((hashes.shape[0], N_HASHES), numpy.intc)
+    cdef int[:, ::1] found = result
+    cdef Py_ssize_t row, k, n, half
+    cdef Py_ssize_t[N_HASHES] at
+    for row in range(hashes.shape[0]):
+        n = known.shape[0]
+        for k in range(N_HASHES):
+            at[k] = 0
+        # A word's binary searches go in step, so that the processor waits for all of them at once.
+        while n > 1:
+            half = n // 2
+            for k in range(N_HASHES):
+                at[k] += half * (known[at[k] + half] <= hashes[row, k])
+            n -= half
+        for k in range(N_HASHES):
+            found[row, k] = counts[at[k]] * (known[at[k]] == hashes[row, k])
+    return result

@@ -2,16 +2,14 @@
 
 from libc.stdint cimport uint64_t
 
-from ..lexicon.trie cimport check_bounds
+from ..lexicon.trie cimport DEPARTURE, GAP, OFFSET, SIZE, check_bounds
 from ..transitions.machine cimport NONE, scramble
 
 import numpy
 
 cdef enum:
-    # The columns of `words`, and of a candidate's row.
+    # The columns of `words`.
     FORM, BASE, CAPITALS, TAG, RELATION, WORD_COLUMNS
-cdef enum:
-    OFFSET, SIZE, ENTRY, GAP, DEPARTURE
 cdef enum:
     # Where the words of each slot start. A slot's vector is the mean of its words'.
     HEAD = 0
@@ -93,13 +91,16 @@ cdef class _Uses:
         self.words, self.heads = words, heads
         cdef int word, row, at, n = len(heads)
         check_bounds(bounds, n)
-        lengths = numpy.diff(bounds)
-        self.starts, self.ends = bounds[:len(lengths)].repeat(lengths), bounds[1:].repeat(lengths)
-        if words.shape != (n, WORD_COLUMNS) or len(self.starts) != n or heads.max(initial=0) >= n:
+        cdef const int[::1] limits = bounds
+        cdef bint is_covered = len(bounds) and limits[0] == 0 and limits[len(bounds) - 1] == n
+        if words.shape != (n, WORD_COLUMNS) or not is_covered or heads.max(initial=0) >= n:
             raise ValueError("the words, their heads and the sentences do not fit together")
-        self.first_child, self.next_sibling, self.first_use, self.owner = numpy.full(
-            (4, n), NONE, numpy.intc
-        )
+        cdef int[:, ::1] by_word = numpy.full((6, n), NONE, numpy.intc)
+        self.starts, self.ends, self.first_child = by_word[0], by_word[1], by_word[2]
+        self.next_sibling, self.first_use, self.owner = by_word[3], by_word[4], by_word[5]
+        for at in range(limits.shape[0] - 1):
+            for word in range(limits[at], limits[at + 1]):
+                self.starts[word], self.ends[word] = limits[at], limits[at + 1]
         self.next_use, self.user = numpy.empty((2, len(members)), numpy.intc)
         for word in range(n - 1, -1, -1):
             if self.heads[word] >= 0:

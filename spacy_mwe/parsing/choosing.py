@@ -1,14 +1,14 @@
 """From scored candidates to a forest of MWEs."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from typing import NamedTuple
 
 import numpy as np
 from spacy.strings import hash_string  # type: ignore[attr-defined]
 
 from ..analysis import MWE, UNCATEGORISED, WEAK
-from ..arrays import Bools, Hashes, ints
+from ..arrays import Hashes, ints
 from ..lexicon.entries import CORPUS, USER, Entry
 from ..lexicon.matching import Matches
 from ..lexicon.store import Lexicon
@@ -34,8 +34,8 @@ def choose(
     """Of rivals, the forced wins, and else the one that is expected to get most words right."""
 
     def merit(contender: Contender) -> tuple[bool, float]:
-        words, _, _, score, *_ = contender.mwe
-        return contender.is_forced, ((score or 0) - threshold + 0.01) * len(words)
+        mwe = contender.mwe
+        return contender.is_forced, ((mwe.score or 0) - threshold + 0.01) * len(mwe.positions)
 
     def can_join(new: Contender, old: Contender) -> bool:
         own, other = set(new.mwe.positions), set(old.mwe.positions)
@@ -54,7 +54,8 @@ def choose(
     chosen: list[MWE] = []
     at_word: dict[int, list[Contender]] = defaultdict(list)
     for new in sorted(contenders, key=merit, reverse=True):
-        if all(can_join(new, old) for word in new.mwe.positions for old in at_word[word]):
+        shared = at_word.keys() & new.mwe.positions
+        if not shared or all(can_join(new, old) for word in shared for old in at_word[word]):
             chosen.append(new.mwe)
             for word in new.mwe.positions:
                 at_word[word].append(new)
@@ -62,17 +63,22 @@ def choose(
 
 
 def pool_with_entries(
-    chances: np.ndarray, matches: Matches, is_minor: Bools, threshold: float
+    chances: np.ndarray, matches: Matches, minor: Set[int], threshold: float
 ) -> None:
     """Where the parser or a pattern has an entry's words but for an article, the entry has it."""
     has_entry = matches.entries >= 0
-    if not len(loose := np.flatnonzero(~has_entry & (chances >= threshold))):
+    if not len(loose := (~has_entry & (chances >= threshold)).nonzero()[0]):
         return
-    cores = matches.signatures(is_minor)
-    listed = np.flatnonzero(has_entry & np.isin(cores, cores[loose]))
-    best = {cores[row]: row for row in listed[chances[listed].argsort(kind="stable")].tolist()}
-    for row in loose.tolist():
-        if (own := best.get(cores[row])) is not None:
+
+    def cores(rows: np.ndarray) -> list[tuple[int, ...]]:
+        return [tuple([w for w in words if w not in minor]) for words, _, _ in matches.where(rows)]
+
+    own_cores = cores(loose)
+    listed = (has_entry & matches.have_any([core[0] for core in own_cores if core])).nonzero()[0]
+    listed = listed[chances[listed].argsort(kind="stable")]
+    best = dict(zip(cores(listed), listed.tolist(), strict=True))
+    for row, core in zip(loose.tolist(), own_cores, strict=True):
+        if (own := best.get(core)) is not None:
             chances[own], chances[row] = max(chances[own], chances[row]), -1
 
 
@@ -92,7 +98,7 @@ def is_blocked(words: tuple[int, ...], keys: Hashes, lexicon: Lexicon) -> bool:
     return any(len(own) == len(words) for own, _, _ in blocked)
 
 
-def with_entry(mwe: MWE, entry: Entry, second: Entry | None) -> MWE:
+def with_entry(mwe: MWE, entry: Entry, second: Entry | None = None) -> MWE:
     """What the entry says of it. Where the user's says nothing, the dictionary's is heard."""
     if _is_other_use(mwe, entry):
         is_listed = second is not None and second.source != CORPUS and entry.kind == "phrasal_verb"
@@ -113,6 +119,7 @@ def with_entry(mwe: MWE, entry: Entry, second: Entry | None) -> MWE:
 
 def _is_other_use(mwe: MWE, entry: Entry) -> bool:
     """Whether a loose entry's words were judged to be something else, as "going to" can be."""
-    families = {label.partition(".")[0] for label in (mwe.label, entry.label)}
-    is_listed = entry.source != USER and entry.kind in ("phrasal_verb", "collocation")
-    return is_listed and len(families - {"", WEAK, UNCATEGORISED}) > 1
+    if entry.source == USER or entry.kind not in ("phrasal_verb", "collocation"):
+        return False
+    families = {mwe.label.partition(".")[0], entry.label.partition(".")[0]}
+    return len(families - {"", WEAK, UNCATEGORISED}) > 1

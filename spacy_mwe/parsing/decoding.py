@@ -17,7 +17,7 @@ from ..model.layers import param
 from ..token_arrays import Batch
 from ..transitions.machine import Move
 from . import forcing, format_1
-from .deriving import Proposal, derive, state_layers
+from .deriving import Proposals, derive, state_layers
 from .finding import Finder
 from .learned import Knowledge
 from .parse import Parse
@@ -75,11 +75,15 @@ class Decoder:
             X = self.model.get_ref("hints").predict((X, self.facts.hints))
         matches = self.lexicon.in_sequence(self.facts.keys, bounds)
         codes = self.lexicon.codes(matches, self.lexicon.counts_of(matches))
-        proposals, firsts = [], matches.firsts
+        parse.tags |= {task: np.empty(len(X), np.intc) for task in tagger.penalties}
+        proposals, firsts = Proposals(), matches.firsts
         for part in _chunks(bounds):
-            own = slice(*firsts.searchsorted(part[[0, -1]]))
-            proposals += self._derive(parse, X, scores, part, matches.where(own), codes[own])
-        parse.tags |= tagger.fine_tags(scores, parse.tags.get("pos"))
+            words = slice(part.item(0), part.item(-1))
+            own = slice(*firsts.searchsorted(ints([words.start, words.stop])))
+            proposals.extend(self._derive(parse, X, scores, part, matches.where(own), codes[own]))
+            pos = parse.tags["pos"][words] if "pos" in parse.tags else None
+            for task, best in tagger.fine_tags(layer, X[words], pos).items():
+                parse.tags[task][words] = best
         if codec:
             tags = [""] * len(X)
             if self.settings.tags_mwes:
@@ -111,20 +115,11 @@ class Decoder:
 
     def _derive(
         self, parse: Parse, X: Floats, scores: Floats, bounds: Ints, matches: Matches, codes: Ints
-    ) -> list[Proposal]:
+    ) -> Proposals:
         """Parse the sentences within `bounds`, and return their proposals."""
-        start, end = int(bounds[0]), int(bounds[-1])
-        words, matches = slice(start, end), matches.renumbered(start)
-        guide = Guide(end - start)
-        if self.knowledge.leans:
-            guide.force(matches.where(self.lexicon.has_mode(matches, "force")))
-        if self.settings.force_known:
-            is_learned = self.lexicon.modes[matches.entries] < 0
-            guide.force(matches.where(is_learned & (codes >= RELIABLE)))
-        if self.knowledge.leans:
-            format_1.lean(guide, self.lexicon, matches, codes)
-        self.finder.forced |= {tuple(word + start for word in own) for own in guide.forced}
-        unlearned = self.labels.unlearned
+        start, end = bounds.item(0), bounds.item(-1)
+        words, unlearned = slice(start, end), self.labels.unlearned
+        guide = self._guide(words, matches, codes)
         if guide.forced and self.has_merges:
             unlearned -= {Move.MERGE_N, Move.MERGE_N_OPEN}
         wanted = zip(state_layers(self.model), (self.has_arcs, self.has_merges), strict=True)
@@ -134,21 +129,33 @@ class Decoder:
             [layer.predict(X[words]) if is_wanted else None for layer, is_wanted in wanted],
             self.facts.features(start, end, matches, codes),
             self.settings.system.start(end - start, unlearned),
-            ints(bounds - start),
+            bounds - start,
             self.settings.caution(self.judge is not None),
             guide.policy(),
+            start,
         )
         if result.heads is not None and parse.heads is not None:
             if mender := self.knowledge.mender:
                 pos = parse.tags["pos"][words] if "pos" in parse.tags else None
                 pos_scores = scores[words, self.knowledge.tagger.columns["pos"]]
-                mender.mend(result.heads, result.deps, result.scores, pos, pos_scores)
+                mender.mend(result.heads, result.deps, result.scores, result.rows, pos, pos_scores)
             parse.heads[words] = np.where(result.heads == ROOT, ROOT, result.heads + start)
             parse.deps[words] = result.deps
-        return [
-            Proposal(tuple([word + start for word in own.words]), *own[1:])
-            for own in result.proposals
-        ]
+        return result.proposals
+
+    def _guide(self, words: slice, matches: Matches, codes: Ints) -> Guide:
+        guide, lexicon = Guide(words.stop - words.start), self.lexicon
+        if not (self.knowledge.leans or self.settings.force_known):
+            return guide
+        matches = matches.renumbered(words.start)
+        if self.knowledge.leans:
+            guide.force(matches.where(lexicon.has_mode(matches, "force")))
+        if self.settings.force_known:
+            guide.force(matches.where((lexicon.modes[matches.entries] < 0) & (codes >= RELIABLE)))
+        if self.knowledge.leans:
+            format_1.lean(guide, lexicon, matches, codes)
+        self.finder.forced |= {tuple(word + words.start for word in own) for own in guide.forced}
+        return guide
 
 
 def _chunks(bounds: Ints) -> Iterator[Ints]:

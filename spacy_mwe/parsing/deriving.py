@@ -1,41 +1,54 @@
 """Run the transition system with a model: it builds the tree, and proposes MWEs."""
 
-import math
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 import numpy as np
 from thinc.api import Model
 
 from ..arrays import Floats, Ints, ints
 from ..model.features import Features
-from ..model.layers import softmax
+from ..model.kernels import likeliest
 from ..model.scorer import compiled_scorer
-from ..model.search import Greedy
+from ..model.search import Greedy, Scorer
 from ..transitions.machine import Move, State
 from ..transitions.oracle import Oracle
-from ..transitions.plan import NONE
-from .labels import Labels, likeliest
+from .labels import Labels, MoveLabels
 
 # Rounding may make a derivation look certain, which has no odds.
 _LEAST_DOUBT = 1e-6
+_FIRST_FIXED_MOVE = int(Move.MERGE_F)
 
 
-class Proposal(NamedTuple):
-    words: tuple[int, ...]
-    odds: float
-    label: str
-    fixed: bool
+@dataclass
+class Proposals:
+    """The parser's MWEs, column by column."""
+
+    words: list[tuple[int, ...]] = field(default_factory=list)
+    log_ps: list[float] = field(default_factory=list)
+    labels: list[str] = field(default_factory=list)
+    are_fixed: list[bool] = field(default_factory=list)
+
+    def extend(self, others: "Proposals") -> None:
+        for name, column in vars(self).items():
+            column += getattr(others, name)
+
+    def odds(self) -> np.ndarray:
+        """The log odds of each, and then a 0 for whatever was not proposed."""
+        log_ps = np.array([*self.log_ps, 0])
+        odds = log_ps - np.log(np.maximum(-np.expm1(log_ps), _LEAST_DOUBT))
+        odds[-1] = 0
+        return odds  # type: ignore[no-any-return]
 
 
 @dataclass
 class Derivation:
-    """`deps` index `Labels.dep_names`, and `scores` are each word's for the arc labels."""
+    """`deps` index `Labels.dep_names`. A word's row of `scores`, or -1, is for its arc's labels."""
 
     heads: Ints | None
     deps: Ints
     scores: Floats
-    proposals: list[Proposal]
+    rows: Ints
+    proposals: Proposals
 
 
 def state_layers(model: Model) -> list[Model]:
@@ -51,8 +64,12 @@ def derive(
     bounds: Ints,
     caution: float,
     guide: tuple[Oracle | None, Floats | None] = (None, None),
+    first: int = 0,
 ) -> Derivation:
-    """`products` are those of the `state_layers`, or `None` for one that is not needed."""
+    """`products` are those of the `state_layers`, or `None` for one that is not needed.
+
+    The proposals' words are numbered from `first`.
+    """
     layers = state_layers(model)
     syntactic, lexical = (
         None if own is None else compiled_scorer(layer, own)
@@ -60,24 +77,28 @@ def derive(
     )
     state.run(bounds, Greedy(syntactic, lexical, features, caution, *guide))
     n_arcs = len(labels.arcs.labels)
-    deps = np.full(state.n_words, n_arcs + len(labels.mwes.labels), np.intc)
-    result = Derivation(None, deps, np.zeros((state.n_words, n_arcs), np.float32), [])
+    heads, rows = state.arcs()
+    inner = n_arcs + len(labels.mwes.labels)
+    scores, best = np.zeros((0, n_arcs), np.float32), ints([inner])
     if syntactic:
-        result.heads, rows = state.arcs()
-        children = np.flatnonzero(rows != NONE)
-        moves = np.where(children < result.heads[children], Move.LEFT_ARC, Move.RIGHT_ARC)
-        scores = layers[0].layers[0].predict(syntactic.kept())[rows[children]]
-        scores += labels.arcs.penalties[moves]
-        result.scores[children], deps[children] = scores, scores.argmax(axis=1)
-    if lexical and (units := state.mwes()):
-        rows, moves = ints([unit[1:3] for unit in units]).T
-        scores = layers[1].layers[0].predict(lexical.kept())[rows] + labels.mwes.penalties[moves]
-        names = [name for _, name, _ in labels.mwes.labels]
-        for (words, _, move, log_p), label in zip(
-            units, likeliest(softmax(scores), names), strict=True
-        ):
-            odds = log_p - math.log(max(-math.expm1(log_p), _LEAST_DOUBT))
-            result.proposals.append(Proposal(words, odds, names[label], move >= Move.MERGE_F))
-            if move >= Move.MERGE_F:
-                deps[list(words[1:])] = n_arcs + label
+        scores = _label_scores(layers[0], syntactic, labels.arcs)
+        best = np.concatenate([scores.argmax(axis=1), best], dtype=np.intc)
+    result = Derivation(heads if syntactic else None, best[rows], scores, rows, Proposals())
+    if lexical and (units := state.mwes(first)):
+        best = likeliest(_label_scores(layers[1], lexical, labels.mwes), labels.mwes.is_weak)
+        own, chosen = result.proposals, best.tolist()
+        for words, row, move, log_p in units:
+            own.words.append(words)
+            own.log_ps.append(log_p)
+            own.labels.append(labels.mwes.labels[chosen[row]][1])
+            own.are_fixed.append(is_fixed := move >= _FIRST_FIXED_MOVE)
+            for word in words[1:] if is_fixed else ():
+                result.deps[word - first] = n_arcs + chosen[row]
     return result
+
+
+def _label_scores(layer: Model, scorer: Scorer, labels: MoveLabels) -> Floats:
+    """For each state that the scorer kept. Only the labels of the move that was made can win."""
+    scores: Floats = layer.layers[0].predict(scorer.kept())
+    scores += labels.penalties.take(scorer.moves(), axis=0)
+    return scores

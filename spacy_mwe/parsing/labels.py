@@ -1,6 +1,7 @@
 """The label sets of a trained component."""
 
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis import WEAK
-from ..arrays import Floats, Ints, ints
+from ..arrays import Bools, Floats, Ints, ints
 from ..transitions.machine import Move
 
 Label = tuple[str, str, str]  # the move, the name and, in a fixed MWE, the inner relation
@@ -39,6 +40,10 @@ class MoveLabels:
         """By move, what to add to the scores so that only that move's labels can win."""
         mismatch = np.arange(len(Move))[:, None] != self.moves
         return np.where(mismatch, np.float32(-1e4), np.float32(0))
+
+    @cached_property
+    def is_weak(self) -> Bools:
+        return are_weak(name for _, name, _ in self.labels)
 
 
 @dataclass
@@ -134,7 +139,6 @@ class Labels:
         return cls(list(data["pos"]), tags, arcs, mwes, data["segments"], categories, added)
 
 
-def likeliest(shares: Floats, names: list[str]) -> list[int]:
-    """The strong categories split their vote, so "weak" must beat them all together."""
-    is_weak = np.array([name == WEAK for name in names])
-    return list(np.where(is_weak & (shares < 0.5), 0, shares).argmax(axis=1).tolist())
+def are_weak(names: Iterable[str]) -> Bools:
+    """The strong categories split their vote, so such a label must beat them all together."""
+    return np.array([name == WEAK for name in names], bool)

@@ -14,8 +14,9 @@ from ..lexicon.entries import Entry
 from ..lexicon.store import Lexicon
 from ..model.judge import BLIND, SIGHTED
 from .candidates import pattern_keys
-from .grammar import Grammar, TreeMender
+from .grammar import Grammar
 from .labels import Labels
+from .mending import Mender
 from .tagging import Tagger
 
 UNCALIBRATED = (1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
@@ -30,9 +31,9 @@ def opinions(
 
     That a candidate exists at all may be the parser's doing, and then no opinion of it is blind.
     """
-    own, blind = (odds, 0 * odds) if verdicts is None else verdicts.T[[SIGHTED, BLIND]]
+    own, blind = (odds, 0 * odds) if verdicts is None else (verdicts[:, SIGHTED], verdicts[:, BLIND])
     columns = own, np.ones(len(odds)), odds, is_proposed, blind * is_independent, is_independent
-    return np.stack(columns, axis=1)
+    return np.array(columns).T
 
 
 @dataclass
@@ -77,7 +78,5 @@ class Knowledge:
         return pattern_keys(self.grammar.patterns)
 
     @cached_property
-    def mender(self) -> TreeMender | None:
-        if not (self.grammar.leaves or self.grammar.rivals):
-            return None
-        return TreeMender(self.grammar, self.labels, self.labels.dep_names(FIXED_LABELS[0]))
+    def mender(self) -> Mender | None:
+        return self.grammar.mender(self.labels, self.labels.dep_names(FIXED_LABELS[0]))

@@ -27,7 +27,7 @@ def find_starts(batch: Batch, odds: Floats | None) -> Bools:
     is_first = _first_words(batch, starts)
     is_free = (batch.presets[words] == 0) & ~is_first
     chosen = np.zeros(len(words), bool) if odds is None else odds > 0
-    spaces = np.flatnonzero(~batch.is_word)
+    spaces = (~batch.is_word).nonzero()[0]
     if len(spaces):
         blank_lines = [
             token
@@ -46,9 +46,9 @@ def find_starts(batch: Batch, odds: Floats | None) -> Bools:
 
 def with_unpunctuated(odds: Floats, batch: Batch, leeway: float) -> Floats:
     """Raise the odds in a document that has no full stop, where no boundary looks as it should."""
-    is_stop = (batch.orths[batch.words, None] == _FULL_STOPS).any(axis=1)
-    bounds = batch.words.searchsorted(batch.doc_bounds)
-    n_stops, sizes = np.diff(np.append(0, is_stop.cumsum())[bounds]), np.diff(bounds)
+    stops = np.logical_or.reduce(batch.orths == _FULL_STOPS[:, None]).nonzero()[0]
+    ends = np.array([own.searchsorted(batch.doc_bounds) for own in (stops, batch.words)])
+    n_stops, sizes = ends[:, 1:] - ends[:, :-1]
     is_bare = (n_stops * _WORDS_A_STOP < sizes) & (sizes >= _SHORTEST_BARE)
     return np.asarray(odds + leeway * is_bare.repeat(sizes), np.float32)
 
@@ -105,6 +105,6 @@ def with_whitespace(parse: Parse, batch: Batch, starts: Bools) -> Parse:
         lemmas[~batch.is_word] = [
             batch.strings[key] for key in batch.orths[~batch.is_word].tolist()
         ]
-    token_of = words.tolist()
-    mwes = parse.mwes and [mwe.moved(token_of[i] for i in mwe.positions) for mwe in parse.mwes]
+    token_of = words.tolist().__getitem__
+    mwes = parse.mwes and [mwe.moved(map(token_of, mwe.positions)) for mwe in parse.mwes]
     return Parse(starts, heads, deps, [*parse.dep_names, "dep"], tags, lemmas, mwes, parse.scored)

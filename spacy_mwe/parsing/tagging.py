@@ -7,9 +7,10 @@ from spacy.strings import StringStore
 from thinc.api import Model
 
 from ..arrays import Floats, Hashes, Ints, ints
-from ..lexicon.lemmas import Lemmas, edit
-from ..model.kernels import best_of
-from ..model.layers import param, times_weights
+from ..lexicon.edits import edit
+from ..lexicon.lemmas import Lemmas
+from ..model.kernels import best_of, best_option
+from ..model.layers import derived, param, times_weights
 from ..words import TypeCache, as_typed
 from .grammar import Grammar
 from .labels import Labels
@@ -28,25 +29,26 @@ class Tagger:
             for task in ("xpos", "morph")
             if labels.tags.get(task)
         }
-        # The later columns are for training, or are read only where there is a choice.
-        wanted = ("pos", "iob", *self.penalties)
-        self.n_scores = max(self.columns[task].stop for task in wanted if task in self.columns)
         self._options = TypeCache(_unpacked(ready) if "edits" in ready else None)
 
     def scores(self, layer: Model, X: Floats) -> Floats:
-        scores = times_weights(layer, X, 0, self.n_scores)
-        scores += param(layer, "b")[: self.n_scores]
-        return scores
+        """Of sentence starts, parts of speech and any IOB tags."""
+        return _scores(layer, X, 0, self.columns.get("iob", self.columns["pos"]).stop)
 
     def best(self, scores: Floats, task: str) -> Ints:
         return ints(scores[:, self.columns[task]].argmax(axis=1))
 
-    def fine_tags(self, scores: Floats, pos: Ints | None) -> dict[str, Ints]:
+    def fine_tags(self, layer: Model, X: Floats, pos: Ints | None) -> dict[str, Ints]:
         """Only those that go with each word's part of speech."""
-        kinds = np.zeros(len(scores), np.intc) if pos is None else pos
+        if not self.penalties:
+            return {}
+        kinds = np.zeros(len(X), np.intc) if pos is None else pos
+        columns = [self.columns[task] for task in self.penalties]
+        first = columns[0].start
+        scores = _scores(layer, X, first, columns[-1].stop)
         return {
-            task: best_of(scores[:, self.columns[task]], own, kinds)
-            for task, own in self.penalties.items()
+            task: best_of(scores[:, own.start - first : own.stop - first], penalties, kinds)
+            for (task, penalties), own in zip(self.penalties.items(), columns, strict=True)
         }
 
     def lemmas(
@@ -56,21 +58,21 @@ class Tagger:
         if not self.labels.tags.get("lemma"):
             return None
         table, rows = self._options.look_up(orths, strings, self._list_options)
-        open_ = np.flatnonzero(table["edits"][rows, 1] >= 0)
-        edits, columns = table["edits"][rows[open_]], self.columns["lemma"]
-        scores = times_weights(layer, X[open_], columns.start, columns.stop)
-        scores = np.take_along_axis(scores, edits, axis=1) + param(layer, "b")[columns][edits]
-        choices = np.zeros(len(orths), np.intp)
-        choices[open_] = np.where(edits < 0, -np.inf, scores).argmax(axis=1)
+        columns = self.columns["lemma"]
+        weights = derived(layer, "edits", lambda: param(layer, "W")[:, columns].T.copy())
+        choices = best_option(X, weights, param(layer, "b")[columns], table["edits"][rows])
         return table["lemmas"][rows, choices]
 
     def _list_options(self, words: list[str]) -> np.ndarray:
-        rows = []
-        for word in (as_typed(word) or word for word in words):
-            lemmas = self.table.options(word)[:_OPTIONS]
-            edits = [self.labels.of_tag("lemma", edit(word, own)) for own in lemmas if lemmas[1:]]
-            rows.append(((edits + [-1] * _OPTIONS)[:_OPTIONS], (lemmas * _OPTIONS)[:_OPTIONS]))
-        return np.array(rows, _ROW)
+        edits: list[int] = []
+        lemmas: list[str] = []
+        for word in words:
+            word = as_typed(word) or word
+            own = self.table.options(word)[:_OPTIONS]
+            numbers = [self.labels.of_tag("lemma", edit(word, lemma)) for lemma in own if own[1:]]
+            edits += (numbers + [-1] * _OPTIONS)[:_OPTIONS]
+            lemmas += (own * _OPTIONS)[:_OPTIONS]
+        return _rows(np.array(edits), lemmas)
 
     def ready_for(self, words: list[str]) -> dict[str, Any]:
         """What it would work out for these words, to be saved with the lexicon."""
@@ -82,6 +84,12 @@ class Tagger:
         return {"edits": rows["edits"].astype("<i2").tobytes(), "lemmas": "\n".join(lemmas.flat)}
 
 
+def _scores(layer: Model, X: Floats, start: int, end: int) -> Floats:
+    scores = times_weights(layer, X, start, end)
+    scores += param(layer, "b")[start:end]
+    return scores
+
+
 def _penalties(fits: np.ndarray) -> Floats:
     """A row for each part of speech, or one that allows all if there are none."""
     allowed = fits.T if fits.size else np.ones((1, len(fits)), bool)
@@ -89,8 +97,12 @@ def _penalties(fits: np.ndarray) -> Floats:
 
 
 def _unpacked(ready: dict[str, Any]) -> tuple[Hashes, np.ndarray]:
-    orths = np.frombuffer(ready["orths"], "<u8")
-    rows = np.empty(len(orths), _ROW)
-    rows["edits"] = np.frombuffer(ready["edits"], "<i2").reshape(-1, _OPTIONS)
-    rows["lemmas"] = np.array(ready["lemmas"].split("\n"), object).reshape(-1, _OPTIONS)
-    return orths, rows
+    rows = _rows(np.frombuffer(ready["edits"], "<i2"), ready["lemmas"].split("\n"))
+    return np.frombuffer(ready["orths"], "<u8"), rows
+
+
+def _rows(edits: np.ndarray, lemmas: list[str]) -> np.ndarray:
+    rows = np.empty(len(edits) // _OPTIONS, _ROW)
+    rows["edits"] = edits.reshape(-1, _OPTIONS)
+    rows["lemmas"] = np.array(lemmas, object).reshape(-1, _OPTIONS)
+    return rows

@@ -38,11 +38,9 @@ class WordFacts:
         return cls(types, keys, rows, batch.given_heads() if upstream else None)
 
     def features(self, start: int, end: int, matches: Matches, codes: Ints) -> Features:
-        """For the words from `start` to `end`, given their matches numbered from `start`."""
-        rows = matches.rows[:, : SIZE + 2].copy()
-        rows[:, -1] = codes
+        """For the words from `start` to `end`, given their matches."""
         heads = None if self.given_heads is None else ints(self.given_heads[start:end] - start)
-        return Features(end - start, rows[codes > 0], matches.members, heads)
+        return Features(start, end - start, matches.rows, matches.members, codes, heads)
 
 
 def reads_matches(model: Model) -> bool:
@@ -73,7 +71,7 @@ def _with_preceding(features: Hashes, batch: Batch) -> Hashes:
 
 
 def _lemma_keys(batch: Batch, lexicon: Lexicon) -> Hashes:
-    lemmas = batch.lemmas[batch.words]
+    lemmas = batch.given.lemmas[batch.words]
     lemmas = np.where(lemmas, lemmas, batch.orths[batch.words])
     return lexicon.describe(lemmas, batch.strings)[:, 0]
 

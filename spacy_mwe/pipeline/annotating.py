@@ -2,7 +2,6 @@
 
 import warnings
 from bisect import bisect_left
-from collections.abc import Iterable
 from contextlib import suppress
 from itertools import pairwise
 from typing import Any
@@ -14,9 +13,10 @@ from spacy.parts_of_speech import NAMES as POS_NAMES
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-from ..analysis import MWE, ROOT
+from ..analysis import ROOT
 from ..arrays import Hashes
 from ..lexicon.lemmas import Lemmas
+from ..numbering import interned
 from ..parsing.learned import Knowledge
 from ..parsing.parse import Parse
 from ..parsing.settings import Settings
@@ -32,34 +32,15 @@ def annotate(
     docs: list[Doc], batch: Batch, parse: Parse, knowledge: Knowledge, settings: Settings
 ) -> None:
     """Set the tree and the MWEs, and tags, lemmas and sentence starts where they are unset."""
-    add, labels = batch.strings.add, knowledge.labels
-    # As numbers for each tag set. The last is for whitespace.
-    inventories: dict[int, tuple[str, Hashes, Iterable[int]]] = {
-        POS: ("pos", batch.pos, (POS_IDS[tag] for tag in (*labels.pos, "SPACE"))),
-        TAG: ("xpos", batch.tags, map(add, (*labels.tags.get("xpos", ()), "_SP"))),
-    }
-    columns = {POS: batch.pos, LEMMA: batch.lemmas}
-    for attr, (task, given, ids) in inventories.items():
-        if task in parse.tags:
-            columns[attr] = np.where(given, given, np.fromiter(ids, np.uint64)[parse.tags[task]])
-    if parse.lemmas is not None:
-        lemmas = np.fromiter(map(add, parse.lemmas.tolist()), np.uint64, len(batch))
-        columns[LEMMA] = np.where(batch.lemmas, batch.lemmas, lemmas)
-    elif knowledge.lexicon.lemmas.forms:
-        columns[LEMMA] = _fill_lemmas(batch, columns[POS], knowledge.lexicon.lemmas)
-    if "morph" in parse.tags and docs:
-        used, inverse = np.unique(parse.tags["morph"], return_inverse=True)
-        names = [*labels.tags["morph"], "_"]
-        morphs = np.array([_morph(docs[0].vocab, names[tag]) for tag in used.tolist()], np.uint64)
-        columns[MORPH] = np.where(batch.morphs, batch.morphs, morphs[inverse])
-    starts = {SENT_START: np.where(parse.starts, 1, -1).astype(np.uint64)}
-    layers = [columns | starts]
+    add, given = batch.strings.add, batch.given
+    columns = _word_columns(batch, parse, knowledge)
+    layers = [columns | {SENT_START: np.where(parse.starts, 1, -1).astype(np.uint64)}]
     if parse.heads is not None:
         is_root = parse.heads == ROOT
         offsets = np.where(is_root, 0, parse.heads - np.arange(len(batch))).astype(np.uint64)
-        deps = np.array(list(map(add, [*parse.dep_names, "ROOT"])), np.uint64)
-        layers.append(columns | {HEAD: offsets, DEP: deps[np.where(is_root, -1, parse.deps)]})
-    tables = [np.stack(list(own.values()), axis=1) for own in layers]
+        deps = interned(add, [*parse.dep_names, "ROOT"], np.where(is_root, -1, parse.deps))
+        layers.append(columns | {HEAD: offsets, DEP: deps})
+    tables = [np.array(list(own.values())).T for own in layers]
 
     mwes = sorted(parse.mwes or ())
     for doc, (start, end) in zip(docs, pairwise(batch.doc_bounds.tolist()), strict=True):
@@ -67,21 +48,43 @@ def annotate(
         read_ud_too(doc.vocab)
         read_ud_too(doc)
         if start < end:
-            own = 0 if not settings.overwrite and batch.deps[start:end].any() else -1
+            own = 0 if not settings.overwrite and given.deps[start:end].any() else -1
             if doc.vocab.strings is not batch.strings or doc.vocab is not docs[0].vocab:
                 _lend_strings(batch, doc, tables[own][start:end], docs[0].vocab)
             set_columns(doc, list(layers[own]), tables[own][start:end])
         if parse.mwes is not None:
             found = mwes[bisect_left(mwes, ((start,),)) : bisect_left(mwes, ((end,),))]  # type: ignore[call-overload]
             if start:
-                found = [MWE(tuple([p - start for p in mwe[0]]), *mwe[1:]) for mwe in found]
+                found = [mwe.moved([p - start for p in mwe.positions]) for mwe in found]
             set_mwes(doc, found, settings.spans_key)
+
+
+def _word_columns(batch: Batch, parse: Parse, knowledge: Knowledge) -> dict[int, Hashes]:
+    """Each layer as it was given, with ours where it is unset."""
+    add, given, labels = batch.strings.add, batch.given, knowledge.labels
+    columns = {POS: given.pos, LEMMA: given.lemmas}
+    # The last tag of each set is for whitespace.
+    for attr, task, old, number, names in (
+        (POS, "pos", given.pos, POS_IDS.__getitem__, [*labels.pos, "SPACE"]),
+        (TAG, "xpos", given.tags, add, [*labels.tags.get("xpos", ()), "_SP"]),
+        (MORPH, "morph", given.morphs, add, [*labels.tags.get("morph", ()), "_"]),
+    ):
+        if task in parse.tags:
+            columns[attr] = np.where(old, old, interned(number, names, parse.tags[task]))
+    if parse.lemmas is not None:
+        lemmas = np.fromiter(map(add, parse.lemmas.tolist()), np.uint64, len(batch))
+        columns[LEMMA] = np.where(given.lemmas, given.lemmas, lemmas)
+    elif knowledge.lexicon.lemmas.forms:
+        columns[LEMMA] = _fill_lemmas(batch, columns[POS], knowledge.lexicon.lemmas)
+    return columns
 
 
 def warn_of_other_relations(name: str, doc: Doc, batch: Batch, parse: Parse) -> bool:
     """If the tree that is about to be replaced is of another kind. Returns whether it warned."""
+    if not batch.given.deps.any():
+        return False
     strings: Any = doc.vocab.strings
-    given = {strings[key] for key in set(batch.deps[batch.deps > 0].tolist()) if key in strings}
+    given = {strings[key] for key in set(batch.given.deps.tolist()) if key and key in strings}
     known = {dep.partition(":")[0] for dep in (*parse.dep_names, "ROOT", "root", "dep")}
     if others := sorted(dep for dep in given if dep.partition(":")[0] not in known):
         warnings.warn(
@@ -93,12 +96,6 @@ def warn_of_other_relations(name: str, doc: Doc, batch: Batch, parse: Parse) -> 
     return bool(others)
 
 
-def _morph(vocab: Vocab, features: str) -> int:
-    # Parsing the features anew each time would cost more than all the rest.
-    key = vocab.strings.add(features)
-    return key if vocab.morphology.get(key) else int(vocab.morphology.add(features))
-
-
 def _lend_strings(batch: Batch, doc: Doc, table: Hashes, first: Vocab) -> None:
     for key in np.unique(table).tolist():
         for strings in (batch.strings, first.strings):
@@ -108,7 +105,7 @@ def _lend_strings(batch: Batch, doc: Doc, table: Hashes, first: Vocab) -> None:
 
 def _fill_lemmas(batch: Batch, pos: Hashes, table: Lemmas) -> Hashes:
     """By word and POS, for a model that does not predict them."""
-    unset = np.flatnonzero(batch.lemmas == 0)
+    unset = np.flatnonzero(batch.given.lemmas == 0)
     orths, tags = batch.orths[unset], pos[unset]
     # One number for a word and its POS. Hashes that differ by a POS id do not occur.
     keys, first, inverse = np.unique(orths * np.uint64(257) + tags, True, True)
@@ -121,6 +118,6 @@ def _fill_lemmas(batch: Batch, pos: Hashes, table: Lemmas) -> Hashes:
         if lemma is None:
             word, tag = batch.strings[int(orths[first[at]])], POS_NAMES[int(tags[first[at]])]
             found[at] = memory[int(keys[at])] = table.lemma(word, tag)
-    lemmas = batch.lemmas.copy()
+    lemmas = batch.given.lemmas.copy()
     lemmas[unset] = np.array(list(map(batch.strings.add, found)), np.uint64)[inverse]  # type: ignore[arg-type]
     return lemmas

@@ -1,6 +1,7 @@
 """From `Doc`s to a `Parse`: run the encoder, and hand its vectors to the decoder."""
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from copy import deepcopy
 from dataclasses import dataclass, replace
 
@@ -10,6 +11,7 @@ from thinc.api import Model
 
 from ..analysis import Analysis
 from ..lexicon.entries import SLOTS, Entry
+from ..model.int8 import default_path
 from ..model.layers import predicting_in_int8
 from ..model.threads import one_blas_thread
 from ..parsing.decoding import Decoder
@@ -62,7 +64,10 @@ class Predictor:
         judge = self.judge if self.knowledge.has_judge else None
         decoder = Decoder(self.model, judge, self.knowledge, self.settings, batch, parse_entry)
         # A pipeline from format 1 keeps its results.
-        with one_blas_thread, predicting_in_int8(self.settings.int8 and not self.knowledge.leans):
+        in_int8 = self.settings.int8 and not self.knowledge.leans
+        has_own_encoder = self.model.layers[0].name == "mwe_encoder"
+        uses_blas = not (in_int8 and has_own_encoder) or default_path() == "portable"
+        with one_blas_thread if uses_blas else nullcontext(), predicting_in_int8(in_int8):
             # Not every encoder can take an empty Doc.
             filled = [doc for doc in docs if len(doc)]
             encoded = self.model.predict(filled) if filled else []

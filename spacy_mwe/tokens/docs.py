@@ -14,14 +14,14 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 
 from ..analysis import MWE, ROOT, Analysis, Verdict
+from ..arrays import Hashes
+from ..numbering import mapped
 from ..regrouping import regroup, without_whitespace
-from ..token_arrays import ATTRS, Batch
+from ..token_arrays import Batch
 from ..words import INVISIBLE
 from .storage import SPANS_KEY, get_mwes, set_mwes
 
 CONTRACTIONS_KEY = "multiword_tokens"
-# From here on it pays to look up each distinct string once.
-_MANY_TOKENS = 100
 
 
 def verdict_keys(key: str) -> dict[bool, str]:
@@ -33,15 +33,16 @@ def from_doc(doc: Doc, key: str = SPANS_KEY) -> Analysis:
     """The annotation of every token, whitespace included."""
     attrs: list[Any] = [ORTH, LEMMA, TAG, MORPH, DEP, POS, SPACY, HEAD, SENT_START]
     table = doc.to_array(attrs).reshape(len(doc), len(attrs))
-    words, lemmas, tags, morphs, deps = (_spelt(own, doc.vocab.strings) for own in table.T[:5])
-    pos, spaces, offsets, starts = table[:, 5:].view(np.int64).T
+    spell: Any = doc.vocab.strings.__getitem__
+    words, lemmas, tags, morphs, deps = (mapped(spell, own) for own in table.T[:5])
+    spaces, offsets, starts = table[:, 6:].view(np.int64).T
     heads = _heads(offsets, table[:, 4] != 0, words)
     known = len(doc) == 1 or starts[1:].any()
     return Analysis(
         words,
         spaces=spaces.astype(bool).tolist(),
         lemmas=lemmas,
-        pos=_spelt(pos, POS_NAMES),
+        pos=mapped(POS_NAMES.__getitem__, table[:, 5]),
         tags=tags,
         morphs=["" if morph == "_" else morph for morph in morphs] if "_" in morphs else morphs,
         heads=heads,
@@ -55,13 +56,6 @@ def from_doc(doc: Doc, key: str = SPANS_KEY) -> Analysis:
             for mwe in get_mwes(doc, name) or ()
         ],
     )
-
-
-def _spelt(keys: np.ndarray, strings: Any) -> list[str]:
-    if len(keys) < _MANY_TOKENS:
-        return [strings[key] for key in keys.tolist()]
-    distinct, places = np.unique(keys, return_inverse=True)
-    return np.array([strings[key] for key in distinct.tolist()], object)[places].tolist()
 
 
 def _heads(offsets: np.ndarray, has_head: np.ndarray, words: list[str]) -> list[int | None]:
@@ -100,7 +94,12 @@ def to_batch(docs: Sequence[Doc], strings: StringStore) -> Batch:
     for token in (token for doc in docs if doc.vocab.strings is not strings for token in doc):
         strings.add(token.text)
         strings.add(token.lemma_)
-    return Batch([cast(Any, doc.to_array(ATTRS)) for doc in docs], strings)
+
+    def read(attrs: list[Any]) -> Hashes:
+        tables = [doc.to_array(attrs).reshape(-1, len(attrs)) for doc in docs]
+        return np.concatenate(tables or [np.zeros((0, len(attrs)), np.uint64)]).T
+
+    return Batch(read, list(map(len, docs)), strings)
 
 
 def set_columns(doc: Doc, attrs: list[Any], values: np.ndarray) -> None:

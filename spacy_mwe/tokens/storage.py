@@ -12,6 +12,7 @@ import struct
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache, partial
+from json.encoder import encode_basestring_ascii
 from typing import Any, NamedTuple, cast
 
 import srsly
@@ -131,7 +132,7 @@ def make_span(doc: Doc, mwe: MWE) -> Span:
 
 @lru_cache(4096)
 def _packed(*details: str) -> str:
-    return json.dumps(details, separators=(",", ":")) if any(details) else ""
+    return f"[{','.join(map(encode_basestring_ascii, details))}]" if any(details) else ""
 
 
 @lru_cache(4096)

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from ..analysis import ROOT, Analysis
 from ..encodings import iob
-from ..lexicon.lemmas import edit
+from ..lexicon.edits import edit
 from ..parsing.labels import RARE_EDIT, WORD_TAGS
 
 # "tag" is one of the `WORD_TAGS` now, which are always learned.

@@ -2,7 +2,6 @@
 
 cimport cython
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
-from libc.math cimport INFINITY
 
 import numpy
 
@@ -114,7 +113,7 @@ cdef class State:
         """σ1, as the first word of each node, and σ2, as the words of each unit."""
         return (
             [self.syntactic[i] for i in range(self.n_syntactic)],
-            [_members(self.units, self.lexical[i]) for i in range(self.n_lexical)],
+            [_members(self.units, self.lexical[i], 0) for i in range(self.n_lexical)],
         )
 
     def arcs(self):
@@ -127,15 +126,18 @@ cdef class State:
             view[1, i] = self.words[i].label
         return result
 
-    def mwes(self, float least_log_p=-INFINITY):
-        """The MWEs as (words, label, move, log p). Leaving out open nodes unbinarises them."""
+    def mwes(self, int first=0):
+        """The MWEs as (words, label, move, log p), with the words numbered from `first`.
+
+        Leaving out open nodes unbinarises them.
+        """
         cdef Unit* unit
         cdef int i
         found = []
         for i in range(self.n_words, self.n_units):
             unit = &self.units[i]
-            if not is_open(unit.move) and unit.log_p >= least_log_p:
-                found.append((_members(self.units, i), unit.label, unit.move, unit.log_p))
+            if not is_open(unit.move):
+                found.append((_members(self.units, i, first), unit.label, unit.move, unit.log_p))
         return found
 
     def run(self, const int[::1] bounds, Policy policy not None):
@@ -364,9 +366,9 @@ cdef bint _fixed_unit_is_growing(State state) noexcept:
     return unit.move == MERGE_F_OPEN and unit.last + 1 == state.next < state.end
 
 
-cdef tuple _members(Unit* units, int unit):
+cdef tuple _members(Unit* units, int unit, int first):
     if units[unit].move == SHIFT:
-        return (unit,)
+        return (first + unit,)
     if units[unit].right == NONE:
-        return _members(units, units[unit].left)
-    return _members(units, units[unit].left) + _members(units, units[unit].right)
+        return _members(units, units[unit].left, first)
+    return _members(units, units[unit].left, first) + _members(units, units[unit].right, first)

@@ -1,0 +1,16 @@
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+
+from .arrays import Hashes, Ints
+
+_T = TypeVar("_T")
+
+class Numbering:
+    def __init__(self, expected: int = ...) -> None: ...
+    def __len__(self) -> int: ...
+    def add(self, keys: Hashes) -> tuple[np.ndarray, list[int]]: ...
+
+def mapped(function: Callable[[int], _T], keys: Hashes) -> list[_T]: ...
+def interned(add: Callable[[str], int], names: list[str], numbers: Ints) -> Hashes: ...
