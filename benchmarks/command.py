@@ -1,6 +1,7 @@
 """Time whole commands, start-up included, beside those of another checkout that has been built."""
 
 import argparse
+import compileall
 import os
 import subprocess
 import sys
@@ -37,6 +38,9 @@ def seconds(arguments: list, checkout: Path) -> float:
 
 
 def main(text: Path, other: Path) -> None:
+    # As pip does when it installs.
+    for checkout in (CHECKOUT, other):
+        compileall.compile_dir(checkout / "spacy_mwe", quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         parse = ["-m", "spacy_mwe", "parse", text.resolve(), "--by-line", "--output"]
         commands = {

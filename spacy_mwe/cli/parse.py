@@ -104,7 +104,7 @@ def parse(
         format_ = "view" if sys.stdout.isatty() else "cupt"
     name = format_of(target, format_)
     with open_input(input_, text, encoding) as (source, kind):
-        nlp = recipe.load()
+        nlp = recipe.load_for_files()
         docs, key = recipe.parse(nlp, source, kind), last_parser(nlp).spans_key
         # A bar would cut into output on the same screen.
         is_shown = target == STANDARD_STREAM and sys.stdout.isatty()

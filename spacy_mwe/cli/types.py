@@ -67,7 +67,7 @@ def types(
         common.chosen_model(model, lang), tuple(lexicons or ()), threshold, options=options
     )
     with open_input(input_, text, encoding) as (source, kind):
-        nlp = recipe.load()
+        nlp = recipe.load_for_files()
         key = last_parser(nlp).spans_key
         docs = progress(recipe.parse(nlp, source, kind), "Parsing", "docs")
         rows = _tally((own.analysis for doc in docs for own in sentences_of(doc, key)), wanted)

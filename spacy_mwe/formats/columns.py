@@ -11,7 +11,7 @@ from spacy.tokens import Doc
 
 from ..analysis import MWE, ROOT, Analysis, is_blank
 from ..regrouping import spaced, without_whitespace
-from ..tokens.docs import CONTRACTIONS_KEY, from_doc, safe_starts, split_sentences
+from ..tokens.docs import CONTRACTIONS_KEY, Spellings, from_doc, safe_starts, split_sentences
 from ..tokens.user_data import SOURCE_KEY, extra_of, stored
 from . import conllu, conllulex, cupt, dimsum, parsemetsv, streusle
 from .comments import SentenceIds, document_comments
@@ -86,10 +86,10 @@ def analyse(table: Table, named_entities: bool = False) -> Analysis:
     return sentence.with_fixed()
 
 
-def _words_of(doc: Doc, spans_key: str) -> Analysis:
+def _words_of(doc: Doc, spans_key: str, spellings: Spellings | None = None) -> Analysis:
     # A corpus can count a character that shows nothing as a word.
     is_space = str.isspace if stored(doc, SOURCE_KEY) else is_blank
-    return without_whitespace(from_doc(doc, spans_key), is_space)
+    return without_whitespace(from_doc(doc, spans_key, spellings), is_space)
 
 
 def sentences_of(doc: Doc, spans_key: str) -> Iterator[Sentence]:
@@ -124,11 +124,11 @@ def forget_mwes(doc: Doc) -> None:
 def write_columns(
     docs: Iterable[Doc], stream: IO[bytes], name: str, spans_key: str, dropped: Counter[str]
 ) -> None:
-    writer = _Writer(name, dropped)
+    writer, spellings = _Writer(name, dropped), Spellings()
     for doc in docs:
         is_plain = not stored(doc, SOURCE_KEY) and CONTRACTIONS_KEY not in doc.spans
         if name == "cupt" and is_plain and writer.columns in ((), CUPT):
-            parts = writer.plain_cupt(_words_of(doc, spans_key), extra_of(doc))
+            parts = writer.plain_cupt(_words_of(doc, spans_key, spellings), extra_of(doc))
         else:
             parts = map(writer.sentence, sentences_of(doc, spans_key))
         text = unicodedata.normalize("NFC", "".join(parts))

@@ -12,7 +12,7 @@ from spacy.tokens import Doc
 from ..analysis import MWE, ROOT, Analysis
 from ..regrouping import spaced
 from ..tokens.describing import canonical_of, kind_of, lemma_of
-from ..tokens.docs import character_offsets, from_doc
+from ..tokens.docs import Spellings, character_offsets, from_doc
 from ..tokens.user_data import extra_of
 from .lines import CorpusError, Source
 from .standoff import TOKEN_LAYERS, record_to_doc
@@ -50,8 +50,9 @@ def _parsed(source: Source, first_line: int, text: str) -> Any:
 
 
 def write_jsonl(docs: Iterable[Doc], stream: IO[bytes], spans_key: str) -> None:
+    spellings = Spellings()
     for doc in docs:
-        own = _annotation(from_doc(doc, spans_key), *character_offsets(doc))
+        own = _annotation(from_doc(doc, spans_key, spellings), *character_offsets(doc))
         # A field that has the name of one of our keys gets an underscore.
         fields = {key + "_" * (key in _OWN_KEYS): _dumps(v) for key, v in extra_of(doc).items()}
         items = (f"{_dumps(key)}: {value}" for key, value in (fields | own).items())

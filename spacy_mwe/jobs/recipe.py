@@ -10,7 +10,21 @@ from typing import Any
 
 import numpy as np
 import spacy
-from spacy.attrs import DEP, ENT_IOB, ENT_KB_ID, ENT_TYPE, HEAD, LEMMA, MORPH, POS, SENT_START, TAG
+from spacy.attrs import (
+    DEP,
+    ENT_IOB,
+    ENT_KB_ID,
+    ENT_TYPE,
+    HEAD,
+    IS_SPACE,
+    LEMMA,
+    LOWER,
+    MORPH,
+    NORM,
+    POS,
+    SENT_START,
+    TAG,
+)
 from spacy.language import Language
 from spacy.tokens import Doc
 
@@ -62,6 +76,14 @@ class Recipe:
             parser.add_lexicon(path, self.options.encoding)
         if self.threshold is not None:
             parser.threshold = self.threshold
+        return nlp
+
+    def load_for_files(self) -> Language:
+        """For Docs that are only written out. Most of a new word's attributes would go unread."""
+        nlp = self.load()
+        if self.model is None or self.language:
+            getters: Any = nlp.vocab.lex_attr_getters
+            nlp.vocab.lex_attr_getters = {own: getters[own] for own in (LOWER, NORM, IS_SPACE)}
         return nlp
 
     def parse(

@@ -33,7 +33,7 @@ class WorkerError(OSError):
 def _pipeline(recipe: Recipe, fingerprint: str) -> Language:
     """Once for each worker. The fingerprint makes a long-lived one notice a new model."""
     try:
-        return recipe.load()
+        return recipe.load_for_files()
     except (ValueError, OSError) as error:
         cause = "a worker cannot load the model and lexicons, which it needs at the same paths"
         raise WorkerError(f"{cause}: {error}") from None

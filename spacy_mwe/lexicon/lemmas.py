@@ -41,9 +41,7 @@ class Lemmas:
             for pos, lemma in by_pos:
                 known.add(lemma := normalise(lemma))
                 stem = len(commonprefix([form, lemma]))  # noqa: RUF071
-                for size in range(
-                    max(len(form) - stem, 1), min(LONGEST_SUFFIX + 1, len(form) - 1)
-                ):
+                for size in range(max(len(form) - stem, 1), min(LONGEST_SUFFIX + 1, len(form) - 1)):
                     edits[form[-size:]][pos, len(form) - stem, lemma[stem:]] += 1
         for form, pos, lemma in listed:
             known.add(normalise(lemma))

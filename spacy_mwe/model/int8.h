@@ -19,41 +19,49 @@ enum { MWE_PANEL = 32, MWE_ROWS = 8, MWE_PORTABLE = 0, MWE_AVX2 = 1, MWE_VNNI = 
 #endif
 
 MWE_INLINE float mwe_quantise(const float *__restrict x, uint8_t *__restrict q, int n) {
-    float top = 1e-20f;
-#pragma omp simd reduction(max : top)
+    /* Without their signs, floats compare as their bits do, and integers have less latency. */
+    int32_t highest = 0;
     for (int i = 0; i < n; i++) {
-        float size = x[i] < 0 ? -x[i] : x[i];
-        top = size > top ? size : top;
+        int32_t bits;
+        memcpy(&bits, x + i, sizeof bits);
+        bits &= INT32_MAX;
+        highest = bits > highest ? bits : highest;
     }
+    float top;
+    memcpy(&top, &highest, sizeof top);
+    top = top > 1e-20f ? top : 1e-20f;
     float factor = 127 / top;
     for (int i = 0; i < n; i++) q[i] = (uint8_t)((int)(x[i] * factor + 128.5f));
     return top / 127;
 }
 
-/* `tile` gives the sums of MWE_ROWS rows with one panel. `depth` is a multiple of four. */
+/* Where a tile of MWE_ROWS rows and one panel goes, and what turns its sums into floats. */
+typedef struct {
+    float *y;
+    ptrdiff_t stride;
+    const int32_t *offsets;
+    const float *scales, *row_scales;
+} mwe_target;
+
+/* `depth` is a multiple of four. A tile that overhangs the result goes by way of `spare`. */
 #define MWE_PRODUCT(name, tile)                                                                  \
     void name(const float *X, const int8_t *W, const float *scales, const int32_t *offsets,      \
               float *__restrict Y, uint8_t *q, ptrdiff_t n, int n_in, int n_out) {               \
         int depth = (n_in + 3) / 4 * 4;                                                          \
-        int32_t sums[MWE_ROWS * MWE_PANEL];                                                      \
-        float own[MWE_ROWS];                                                                     \
+        float spare[MWE_ROWS * MWE_PANEL], own[MWE_ROWS] = {0};                                  \
         for (ptrdiff_t first = 0; first < n; first += MWE_ROWS) {                                \
             int rows = n - first < MWE_ROWS ? (int)(n - first) : MWE_ROWS;                       \
             for (int r = 0; r < rows; r++)                                                       \
                 own[r] = mwe_quantise(X + (first + r) * n_in, q + (size_t)r * depth, n_in);      \
             for (int at = 0; at < n_out; at += MWE_PANEL) {                                      \
                 int columns = n_out - at < MWE_PANEL ? n_out - at : MWE_PANEL;                   \
-                tile(q, W + (size_t)at * depth, sums, depth);                                    \
-                for (int r = 0; r < rows; r++) {                                                 \
-                    float *__restrict y = Y + (first + r) * n_out + at;                          \
-                    const int32_t *s = sums + r * MWE_PANEL;                                     \
-                    if (columns == MWE_PANEL)                                                    \
-                        for (int c = 0; c < MWE_PANEL; c++)                                      \
-                            y[c] = (float)(s[c] - offsets[at + c]) * scales[at + c] * own[r];    \
-                    else                                                                         \
-                        for (int c = 0; c < columns; c++)                                        \
-                            y[c] = (float)(s[c] - offsets[at + c]) * scales[at + c] * own[r];    \
-                }                                                                                \
+                int fits = rows == MWE_ROWS && columns == MWE_PANEL;                             \
+                float *y = Y + first * n_out + at;                                               \
+                mwe_target to = {fits ? y : spare, fits ? n_out : MWE_PANEL, offsets + at,       \
+                                 scales + at, own};                                              \
+                tile(q, W + (size_t)at * depth, depth, to);                                      \
+                for (int r = 0; !fits && r < rows; r++)                                          \
+                    memcpy(y + (size_t)r * n_out, spare + r * MWE_PANEL, columns * sizeof *y);   \
             }                                                                                    \
         }                                                                                        \
     }
@@ -70,12 +78,13 @@ MWE_INLINE int32_t mwe_four(const uint8_t *q) {
 }
 
 /* Four rows and sixteen columns at a time, which is what sixteen registers hold. */
-MWE_FOR_AVX2 MWE_INLINE void mwe_tile_avx2(const uint8_t *q, const int8_t *w, int32_t *sums, int depth) {
+MWE_FOR_AVX2 MWE_INLINE void mwe_tile_avx2(const uint8_t *q, const int8_t *w, int depth, mwe_target to) {
     const __m256i ones = _mm256_set1_epi16(1);
     for (int row = 0; row < MWE_ROWS; row += 4)
         for (int column = 0; column < MWE_PANEL; column += 16) {
             __m256i total[4][2];
-            for (int r = 0; r < 4; r++) total[r][0] = total[r][1] = _mm256_setzero_si256();
+            const __m256i *offsets = (const __m256i *)(to.offsets + column);
+            for (int i = 0; i < 8; i++) total[i / 2][i % 2] = _mm256_loadu_si256(offsets + i % 2);
             for (int k = 0; k < depth; k += 4) {
                 const __m256i *v = (const __m256i *)(w + (size_t)k * MWE_PANEL + 4 * column);
                 __m256i left = _mm256_loadu_si256(v), right = _mm256_loadu_si256(v + 1);
@@ -88,17 +97,19 @@ MWE_FOR_AVX2 MWE_INLINE void mwe_tile_avx2(const uint8_t *q, const int8_t *w, in
                     total[r][1] = _mm256_add_epi32(total[r][1], b);
                 }
             }
-            for (int r = 0; r < 4; r++) {
-                __m256i *out = (__m256i *)(sums + (row + r) * MWE_PANEL + column);
-                _mm256_storeu_si256(out, total[r][0]);
-                _mm256_storeu_si256(out + 1, total[r][1]);
+#pragma GCC unroll 8
+            for (int i = 0; i < 8; i++) {
+                int r = row + i / 2, c = column + i % 2 * 8;
+                __m256 y = _mm256_cvtepi32_ps(total[i / 2][i % 2]) * _mm256_loadu_ps(to.scales + c);
+                _mm256_storeu_ps(to.y + r * to.stride + c, y * _mm256_set1_ps(to.row_scales[r]));
             }
         }
 }
 
-MWE_FOR_VNNI MWE_INLINE void mwe_tile_vnni(const uint8_t *q, const int8_t *w, int32_t *sums, int depth) {
+MWE_FOR_VNNI MWE_INLINE void mwe_tile_vnni(const uint8_t *q, const int8_t *w, int depth, mwe_target to) {
     __m512i total[MWE_ROWS][2];
-    for (int r = 0; r < MWE_ROWS; r++) total[r][0] = total[r][1] = _mm512_setzero_si512();
+#pragma GCC unroll 16
+    for (int i = 0; i < 2 * MWE_ROWS; i++) total[i / 2][i % 2] = _mm512_loadu_si512(to.offsets + i % 2 * 16);
     for (int k = 0; k < depth; k += 4) {
         const int8_t *v = w + (size_t)k * MWE_PANEL;
         __m512i left = _mm512_loadu_si512(v), right = _mm512_loadu_si512(v + 64);
@@ -109,9 +120,11 @@ MWE_FOR_VNNI MWE_INLINE void mwe_tile_vnni(const uint8_t *q, const int8_t *w, in
             total[r][1] = _mm512_dpbusd_epi32(total[r][1], x, right);
         }
     }
-    for (int r = 0; r < MWE_ROWS; r++) {
-        _mm512_storeu_si512(sums + r * MWE_PANEL, total[r][0]);
-        _mm512_storeu_si512(sums + r * MWE_PANEL + 16, total[r][1]);
+#pragma GCC unroll 16
+    for (int i = 0; i < 2 * MWE_ROWS; i++) {
+        int r = i / 2, c = i % 2 * 16;
+        __m512 y = _mm512_cvtepi32_ps(total[r][i % 2]) * _mm512_loadu_ps(to.scales + c);
+        _mm512_storeu_ps(to.y + r * to.stride + c, y * _mm512_set1_ps(to.row_scales[r]));
     }
 }
 

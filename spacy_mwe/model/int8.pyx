@@ -50,10 +50,11 @@ cdef class Matrix:
         scales = numpy.abs(W).max(axis=0, initial=1e-20) / 63
         padding = (0, -self.n_in & 3), (0, -self.n_out & (MWE_PANEL - 1))
         whole = numpy.pad(numpy.rint(W / scales).astype(numpy.int8), padding)
-        self.scales = scales.astype(numpy.float32)
+        self.scales = numpy.pad(scales.astype(numpy.float32), padding[1])
         if not number:
             self.as_floats = whole[: self.n_in, : self.n_out].astype(numpy.float32)
-        self.offsets = 128 * whole.sum(axis=0, dtype=numpy.int32)
+        # Each sum starts from these, which take the inputs' 128 out again.
+        self.offsets = -128 * whole.sum(axis=0, dtype=numpy.int32)
         blocks = whole.reshape(len(whole) // 4, 4, whole.shape[1] // MWE_PANEL, MWE_PANEL)
         # A load that crosses a cache line costs two.
         space = numpy.empty(whole.size + 64, numpy.int8)
@@ -90,6 +91,6 @@ cdef class Matrix:
         for i in range(X.shape[0]):
             scales[i] = mwe_quantise(&X[i, 0], &rows[i, 0], self.n_in)
         result = numpy.subtract(rows, 128, dtype=numpy.float32) @ self.as_floats
-        result *= self.scales
+        result *= self.scales[: self.n_out]
         result *= numpy.asarray(scales)[:, None]
         return result

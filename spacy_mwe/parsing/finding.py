@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from thinc.api import Model
@@ -125,7 +125,8 @@ class Finder:
         self, candidates: Candidates, chances: np.ndarray, verdicts: Floats | None
     ) -> Iterator[Contender]:
         """The candidates that pass the threshold and are not blocked, labelled."""
-        lexicon, proposals, names = self.lexicon, candidates.proposals, self.labels.categories
+        proposals, names = candidates.proposals, self.labels.categories
+        entry_at = cache(self.lexicon.__getitem__)
         is_forced = self._are_forced(candidates.matches)
         chances[is_forced] = 1
         # An older srsly reads a config's 0.3 as a little more.
@@ -148,7 +149,7 @@ class Finder:
                 # No corpus that lacks one-word MWEs has a category for them.
                 label = ""
             mwe = MWE(words, label or UNCATEGORISED, is_fixed, chance)
-            entries = [lexicon[number] for number in (entry, second) if number >= 0]
+            entries = [entry_at(number) for number in (entry, second) if number >= 0]
             if not self._is_blocked(words, entries):
                 yield self._contender(mwe, entries, forced, proposed >= 0)
 

@@ -42,7 +42,9 @@ def tree_of(
     if batch is not None:
         own = batch.given.deps[batch.words].tolist()
         relations = np.array([hash_string(batch.strings[dep]) for dep in own], np.uint64)
-        return Tree(batch.given_heads(), relations, np.where(tags, tags, batch.given.pos[batch.words]))
+        return Tree(
+            batch.given_heads(), relations, np.where(tags, tags, batch.given.pos[batch.words])
+        )
     return Tree(ints(-1 - np.arange(len(deps))), np.zeros(len(deps), np.uint64), tags)
 
 

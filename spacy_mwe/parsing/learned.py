@@ -31,7 +31,9 @@ def opinions(
 
     That a candidate exists at all may be the parser's doing, and then no opinion of it is blind.
     """
-    own, blind = (odds, 0 * odds) if verdicts is None else (verdicts[:, SIGHTED], verdicts[:, BLIND])
+    own, blind = (
+        (odds, 0 * odds) if verdicts is None else (verdicts[:, SIGHTED], verdicts[:, BLIND])
+    )
     columns = own, np.ones(len(odds)), odds, is_proposed, blind * is_independent, is_independent
     return np.array(columns).T
 

@@ -72,7 +72,9 @@ def _word_columns(batch: Batch, parse: Parse, knowledge: Knowledge) -> dict[int,
         if task in parse.tags:
             columns[attr] = np.where(old, old, interned(number, names, parse.tags[task]))
     if parse.lemmas is not None:
-        lemmas = np.fromiter(map(add, parse.lemmas.tolist()), np.uint64, len(batch))
+        spelt = parse.lemmas.tolist()
+        keys = {lemma: add(lemma) for lemma in set(spelt)}
+        lemmas = np.fromiter(map(keys.__getitem__, spelt), np.uint64, len(batch))
         columns[LEMMA] = np.where(given.lemmas, given.lemmas, lemmas)
     elif knowledge.lexicon.lemmas.forms:
         columns[LEMMA] = _fill_lemmas(batch, columns[POS], knowledge.lexicon.lemmas)

@@ -68,4 +68,12 @@ def _outline(model: Model) -> list[tuple[Any, ...]]:
 
 @cache
 def _default_outline() -> list[tuple[Any, ...]]:
-    return _outline(spacy.registry.resolve({"model": DEFAULT_MODEL})["model"])
+    # Not through the registry, which searches the installed packages at every name.
+    from ..model.encoder import build_encoder
+    from ..model.scorer import build_parser
+
+    def settings(section: Any) -> dict[str, Any]:
+        return {key: value for key, value in section.items() if key[0] != "@"}
+
+    encoder = build_encoder(**settings(DEFAULT_MODEL["tok2vec"]))
+    return _outline(build_parser(**settings(DEFAULT_MODEL) | {"tok2vec": encoder}))

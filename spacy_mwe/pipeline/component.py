@@ -14,7 +14,6 @@ from spacy.training import Example, validate_examples, validate_get_examples
 from thinc.api import Model, Optimizer, set_dropout_rate
 
 from ..arrays import Floats
-from ..formats.lexicons import read_entries, read_lemma_features, read_lemmas
 from ..lexicon.entries import USER, Entry, make_entry
 from ..model.threads import one_blas_thread
 from ..parsing.labels import Labels
@@ -107,6 +106,9 @@ class MWEParser(TrainablePipe):
 
     def add_lexicon(self, path: str | Path, encoding: str | None = None) -> None:
         """Add the expressions in a text, CSV, TSV or JSON Lines file."""
+        # Here, since the formats take a tenth of the time that loading does.
+        from ..formats.lexicons import read_entries
+
         self._add(read_entries(Path(path), self._nlp.tokenizer, encoding))
 
     def remove_entries(self, entries: Entries) -> None:
@@ -195,6 +197,8 @@ class MWEParser(TrainablePipe):
         lemma_features: str | None = None,
     ) -> None:
         """Start afresh from the examples. The keywords are paths of optional resources."""
+        from ..formats.lexicons import read_entries, read_lemma_features, read_lemmas
+
         validate_get_examples(get_examples, "MWEParser.initialize")
         examples = list(get_examples())
         # With no examples, as in `spacy assemble`, spaCy passes this stand-in.

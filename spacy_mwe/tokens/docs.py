@@ -13,15 +13,17 @@ from spacy.tokens import Doc, Span
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from ..analysis import MWE, ROOT, Analysis, Verdict
+from ..analysis import MWE, ROOT, Analysis, CycleError, Verdict
 from ..arrays import Hashes
 from ..numbering import mapped
 from ..regrouping import regroup, without_whitespace
 from ..token_arrays import Batch
 from ..words import INVISIBLE
+from .heads import heads_of
 from .storage import SPANS_KEY, get_mwes, set_mwes
 
 CONTRACTIONS_KEY = "multiword_tokens"
+_MOST_SPELLINGS = 100_000
 
 
 def verdict_keys(key: str) -> dict[bool, str]:
@@ -29,14 +31,28 @@ def verdict_keys(key: str) -> dict[bool, str]:
     return {True: f"{key}_yes", False: f"{key}_no"}
 
 
-def from_doc(doc: Doc, key: str = SPANS_KEY) -> Analysis:
+class Spellings(dict[int, str]):
+    """Strings by their hashes, for reading many Docs: a `StringStore` decodes each anew."""
+
+    strings: StringStore
+
+    def __missing__(self, key: int) -> str:
+        if len(self) >= _MOST_SPELLINGS:
+            self.clear()
+        self[key] = spelling = self.strings[key]
+        return spelling
+
+
+def from_doc(doc: Doc, key: str = SPANS_KEY, spellings: Spellings | None = None) -> Analysis:
     """The annotation of every token, whitespace included."""
     attrs: list[Any] = [ORTH, LEMMA, TAG, MORPH, DEP, POS, SPACY, HEAD, SENT_START]
     table = doc.to_array(attrs).reshape(len(doc), len(attrs))
     spell: Any = doc.vocab.strings.__getitem__
+    if spellings is not None:
+        spellings.strings, spell = doc.vocab.strings, spellings.__getitem__
     words, lemmas, tags, morphs, deps = (mapped(spell, own) for own in table.T[:5])
     spaces, offsets, starts = table[:, 6:].view(np.int64).T
-    heads = _heads(offsets, table[:, 4] != 0, words)
+    heads = _heads(offsets, table[:, 4], words)
     known = len(doc) == 1 or starts[1:].any()
     return Analysis(
         words,
@@ -47,8 +63,8 @@ def from_doc(doc: Doc, key: str = SPANS_KEY) -> Analysis:
         morphs=["" if morph == "_" else morph for morph in morphs] if "_" in morphs else morphs,
         heads=heads,
         deps=deps,
-        mwes=get_mwes(doc, key),
-        starts=[0, *(np.flatnonzero(starts[1:] == 1) + 1).tolist()] if known else [],
+        mwes=get_mwes(doc, key, words),
+        starts=[0, *((starts[1:] == 1).nonzero()[0] + 1).tolist()] if known else [],
         contractions=[(s.start, s.end, s.label_) for s in doc.spans.get(CONTRACTIONS_KEY, ())],
         verdicts=[
             Verdict(mwe.positions, is_mwe, mwe.label)
@@ -58,23 +74,15 @@ def from_doc(doc: Doc, key: str = SPANS_KEY) -> Analysis:
     )
 
 
-def _heads(offsets: np.ndarray, has_head: np.ndarray, words: list[str]) -> list[int | None]:
-    tops = np.arange(len(offsets)) + offsets * has_head
-    is_top = ~has_head | (offsets == 0)
-    heads: list[int | None] = np.where(is_top, ROOT, tops).tolist()
-    for i in np.flatnonzero(~has_head).tolist():
-        heads[i] = None
-    # Each step doubles how far up the tree a word has gone.
-    for _ in range(len(tops).bit_length()):
-        tops = tops[tops]
-    if not is_top[tops].all():
-        word = int(tops[is_top[tops].argmin()])
-        context = " ".join(words[max(word - 5, 0) : word + 6])
+def _heads(offsets: np.ndarray, deps: Hashes, words: list[str]) -> list[int | None]:
+    try:
+        return heads_of(offsets, deps)
+    except CycleError as error:
+        context = " ".join(words[max(error.word - 5, 0) : error.word + 6])
         raise ValueError(
-            f"The dependency tree has a cycle through {words[word]!r} in {context!r}. "
+            f"The dependency tree has a cycle through {words[error.word]!r} in {context!r}. "
             "Correct the heads so that every word leads up to a root."
-        )
-    return heads
+        ) from None
 
 
 def character_offsets(doc: Doc) -> tuple[list[int], list[int]]:

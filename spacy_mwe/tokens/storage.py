@@ -130,12 +130,10 @@ def make_span(doc: Doc, mwe: MWE) -> Span:
     return Span(doc, first, last + 1, mwe.label, kb_id=code)
 
 
-@lru_cache(4096)
 def _packed(*details: str) -> str:
     return f"[{','.join(map(encode_basestring_ascii, details))}]" if any(details) else ""
 
 
-@lru_cache(4096)
 def _unpacked(details: str) -> tuple[str, str, str, str]:
     try:
         canonical, kind, gloss, entry = map(str, json.loads(details))
@@ -144,26 +142,28 @@ def _unpacked(details: str) -> tuple[str, str, str, str]:
     return canonical, kind, gloss, entry
 
 
-def decode(doc: Doc, record: Record) -> MWE | None:
+def decode(doc: Doc, record: Record, words: Sequence[str] = ()) -> MWE | None:
     """The MWE that a span stands for. A span without our code is a contiguous one."""
-    kb_id = _kb_id(doc, record)
+    members, *facts = _parsed(_kb_id(doc, record))
+    covered, origin = range(record.start, record.end), record.start_char
+    if not _is_aligned(doc, record):
+        covered = _overlapping(doc, record.start_char, record.end_char, range(len(doc)))
+    runs = [_overlapping(doc, origin + start, origin + end, covered) for start, end in members]
+    tokens = sorted({i for run in runs for i in run}) if runs else covered
+    positions = tuple([i for i in tokens if not is_blank(words[i] if words else doc[i].text)])
+    return MWE(positions, doc.vocab.strings[record.label], *facts) if positions else None
+
+
+@lru_cache(4096)
+def _parsed(kb_id: str) -> tuple[Any, ...]:
+    """The members' characters, and then the fields of an `MWE` after its label."""
     code = _CODE.fullmatch(kb_id)
     if not code and (version := _ANY_VERSION.match(kb_id)) and int(version[1]) > 1:
         raise ValueError(f"This Doc stores MWEs in format {version[1]}: upgrade spacy-mwe")
     members, fixity, score, details = code.groups() if code else ("", "N", None, None)
-    covered = range(record.start, record.end)
-    if not _is_aligned(doc, record):
-        covered = _overlapping(doc, record.start_char, record.end_char, range(len(doc)))
-    runs, origin = [], record.start_char
-    for start, end in re.findall(r"(\d+):(\d+)", members):
-        runs.append(_overlapping(doc, origin + int(start), origin + int(end), covered))
-    tokens = sorted({i for run in runs for i in run}) if runs else covered
-    positions = tuple(i for i in tokens if not is_blank(doc[i].text))
-    if not positions:
-        return None
-    label = doc.vocab.strings[record.label]
-    entry = _unpacked(details) if details else ("", "", "", "")
-    return MWE(positions, label, fixity == "F", float(score) if score else None, *entry)
+    ranges = [(int(start), int(end)) for start, end in re.findall(r"(\d+):(\d+)", members)]
+    entry = _unpacked(details) if details else ()
+    return ranges, fixity == "F", float(score) if score else None, *entry
 
 
 def _overlapping(doc: Doc, start_char: int, end_char: int, among: range) -> range:
@@ -179,11 +179,14 @@ def _is_aligned(doc: Doc, record: Record) -> bool:
     return doc[record.start].idx == record.start_char and last.idx + len(last) == record.end_char
 
 
-def get_mwes(doc: Doc, key: str = SPANS_KEY) -> list[MWE] | None:
-    """The MWEs of a `Doc` by token index, or `None` if it is not annotated for them."""
+def get_mwes(doc: Doc, key: str = SPANS_KEY, words: Sequence[str] = ()) -> list[MWE] | None:
+    """The MWEs of a `Doc` by token index, or `None` if it is not annotated for them.
+
+    `words` are its tokens' texts, if the caller has them already.
+    """
     if key not in doc.spans:
         return None
-    decoded = (decode(doc, record) for record in records(doc.spans[key]))
+    decoded = (decode(doc, record, words) for record in records(doc.spans[key]))
     return [mwe for mwe in decoded if mwe is not None]
 
 

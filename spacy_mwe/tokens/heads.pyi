@@ -1,0 +1,3 @@
+import numpy as np
+
+def heads_of(offsets: np.ndarray, deps: np.ndarray) -> list[int | None]: ...
