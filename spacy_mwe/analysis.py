@@ -42,7 +42,7 @@ class MWE(NamedTuple):
         return self.positions[-1] - self.positions[0] >= len(self.positions)
 
     def moved(self, positions: Iterable[int]) -> "MWE":
-        return self._make((tuple(sorted(set(positions))), *self[1:]))
+        return MWE(tuple(sorted(set(positions))), *self[1:])
 
     def order(self) -> tuple[int, int, int, tuple[int, ...]]:
         """A sort key: left to right, and an MWE before those nested in it."""

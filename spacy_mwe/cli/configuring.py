@@ -15,6 +15,14 @@ CONFIGS = Path(__file__).parent.parent / "configs"
 _BATCH_WORDS, _FEWEST_STEPS, _MOST_STEPS = 700, 200, 20_000
 # A run is scored this often, and stops after so many scores that are not its best.
 _EVALUATIONS, _PATIENCE = 10, 5
+# MWEs are learned far sooner than trees are, and a trained model needs only to be told.
+EPOCHS_FOR_TREES, EPOCHS_FOR_MWES, EPOCHS_TO_TUNE = 56, 14, 10
+_WITH_GIVEN_LAYERS = {
+    "upstream": True,
+    "overwrite": False,
+    "system.syntax": False,
+    "system.fixed": "off",
+}
 
 
 def split_arguments(arguments: list[str]) -> tuple[list[Path], dict[str, Any]]:
@@ -35,8 +43,11 @@ def split_arguments(arguments: list[str]) -> tuple[list[Path], dict[str, Any]]:
     return corpora, parse_config_overrides(flags)
 
 
-def schedule(n_words: int, steps: Any) -> dict[str, Any]:
-    """Fit the length of the run to the words of all its epochs, and end it on an evaluation."""
+def schedule(n_words: int, steps: Any, can_choose: bool = True) -> dict[str, Any]:
+    """Fit the length of the run to the words of all its epochs, and end it on an evaluation.
+
+    Unless dev `can_choose` among checkpoints, that is the only one.
+    """
     is_chosen = steps is not None
     if not is_chosen:
         steps = int(min(max(round(n_words / _BATCH_WORDS, -2), _FEWEST_STEPS), _MOST_STEPS))
@@ -45,10 +56,32 @@ def schedule(n_words: int, steps: Any) -> dict[str, Any]:
     frequency = next(n for n in range(max(steps // _EVALUATIONS, 1), steps + 1) if steps % n == 0)
     return {
         "training.max_steps": steps,
-        "training.eval_frequency": frequency,
-        "training.patience": 0 if is_chosen else _PATIENCE * frequency,
+        "training.eval_frequency": frequency if can_choose else steps,
+        "training.patience": 0 if is_chosen or not can_choose else _PATIENCE * frequency,
         "training.optimizer.learn_rate.warmup_steps": min(100, steps // 10),
     }
+
+
+def parser_settings(
+    config: Config, overrides: dict[str, Any], lexicon: Path | None, keep_annotation: bool
+) -> dict[str, Any]:
+    """For the last `mwe_parser` of the config, whatever its name."""
+    parts = config.get("components", {})
+    names = [name for name, part in parts.items() if part.get("factory") == "mwe_parser"]
+    if not names and (lexicon or keep_annotation):
+        raise ValueError("--lexicon and --keep-annotation need a config with a new mwe_parser")
+    settings: dict[str, Any] = {}
+    for name in names[-1:]:
+        if lexicon:
+            settings[f"initialize.components.{name}.lexicon"] = str(lexicon.resolve())
+        if keep_annotation:
+            settings |= {f"components.{name}.{k}": value for k, value in _WITH_GIVEN_LAYERS.items()}
+            settings["corpora.train.keep_annotation"] = True
+        key = overrides.get(f"components.{name}.spans_key", parts[name].get("spans_key"))
+        for split, corpus in config.get("corpora", {}).items() if key else ():
+            if corpus.get("@readers") == "spacy_mwe.Corpus.v1":
+                settings[f"corpora.{split}.spans_key"] = key
+    return settings
 
 
 def load_config(path: Path) -> Config:

@@ -16,11 +16,15 @@ def connected(links: Iterable[tuple[int, int, str]]) -> list[MWE]:
     group_of: dict[int, set[int]] = {}
     label_of: dict[int, str] = {}
     for a, b, label in links:
-        group = group_of.get(a, {a}) | group_of.get(b, {b})
-        group_of |= dict.fromkeys(group, group)
+        # The smaller joins the larger, or a long chain would take quadratic time.
+        smaller, larger = sorted((group_of.setdefault(word, {word}) for word in (a, b)), key=len)
+        if smaller is not larger:
+            larger |= smaller
+            group_of |= dict.fromkeys(smaller, larger)
         if label:
             label_of.setdefault(a, label)
-    groups = sorted({tuple(sorted(group)) for group in group_of.values()})
+    distinct = {id(group): group for group in group_of.values()}
+    groups = sorted(tuple(sorted(group)) for group in distinct.values())
     return [
         MWE(words, next((label_of[i] for i in words if i in label_of), UNCATEGORISED))
         for words in groups

@@ -12,10 +12,10 @@ from .lines import CorpusError, read_lines
 MOST_WORDS = 50_000
 
 
-def read_vectors(path: Path, vocab: Vocab) -> Vectors:
+def read_vectors(path: Path, vocab: Vocab, encoding: str | None = None) -> Vectors:
     rows: dict[int, np.ndarray] = {}
     width = 0
-    lines = ((number, text.rstrip(" \t").split(" ")) for number, text in read_lines(path))
+    lines = ((number, text.rstrip(" \t").split(" ")) for number, text in read_lines(path, encoding))
     for number, cells in (line for line in lines if any(line[1])):
         if len(rows) == MOST_WORDS:
             break

@@ -82,8 +82,9 @@ class Recipe:
         """For Docs that are only written out. Most of a new word's attributes would go unread."""
         nlp = self.load()
         if self.model is None or self.language:
-            getters: Any = nlp.vocab.lex_attr_getters
-            nlp.vocab.lex_attr_getters = {own: getters[own] for own in (LOWER, NORM, IS_SPACE)}
+            vocab: Any = nlp.vocab
+            getters = vocab.lex_attr_getters
+            vocab.lex_attr_getters = {own: getters[own] for own in (LOWER, NORM, IS_SPACE)}
         return nlp
 
     def parse(

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from spacy.strings import StringStore
@@ -159,13 +160,8 @@ def with_corpus(
     table = table.relabelled({e: labels[e].most_common(1)[0][0] for e in is_free if +labels[e]})
     counts = np.vstack([lexicon.counts, np.zeros((len(added), N_COUNTS), np.intc)])
     lexicon = replace(lexicon, learned=table, counts=counts)
-    for (document, _), answer, found in zip(
-        texts, answers, _matches(lexicon, texts, in_trees), strict=True
-    ):
-        for (words, entry), is_broken in found.items():
-            if said := answer(words):
-                events.append((documents[document], entry, MATCHED + is_broken))
-                events += [(documents[document], entry, ANNOTATED + is_broken)] * said[0]
+    for document, entry, column in _match_events(lexicon, texts, in_trees):
+        events.append((documents[document], entry, column))
 
     givers, entries, columns = ints(events, 3).T
     new = givers.astype(np.int64) << 32 | entries
@@ -175,6 +171,25 @@ def with_corpus(
     np.add.at(shares.counts, (rows[: len(new)], columns), 1)
     np.add.at(counts, (entries, columns), 1)
     return replace(lexicon), shares
+
+
+def with_matches(lexicon: Lexicon, texts: Texts, in_trees: bool, first_entry: int) -> Lexicon:
+    """Count the matches of the later entries, in texts that were counted before those came."""
+    counts, texts = lexicon.counts.copy(), [own for own in texts if own[1].speaks_of_mwes]
+    for _, entry, column in _match_events(lexicon, texts, in_trees):
+        counts[entry, column] += entry >= first_entry
+    return replace(lexicon, counts=counts)
+
+
+def _match_events(lexicon: Lexicon, texts: Texts, in_trees: bool) -> Iterator[tuple[Any, int, int]]:
+    """A document, an entry, and the column of its counts to add one to."""
+    for (document, text), found in zip(texts, _matches(lexicon, texts, in_trees), strict=True):
+        answer = Answers(text, lexicon.optional)
+        for (words, entry), is_broken in found.items():
+            if said := answer(words):
+                yield document, entry, MATCHED + is_broken
+                if said[0]:
+                    yield document, entry, ANNOTATED + is_broken
 
 
 def with_taught(

@@ -20,7 +20,6 @@ from . import kernels
 from .layers import (
     accumulate,
     cpu_layer,
-    derived,
     dropout_mask,
     param,
     put,
@@ -82,7 +81,7 @@ def _forward(model: Model, cases: Cases, is_train: bool) -> tuple[Floats, Callab
     if rate:
         hidden *= kept
     # Not BLAS, whose rounding depends on how many candidates there are.
-    by_output = derived(model, "by output", W_out.T.copy)
+    by_output = W_out.T.copy()
     scores = kernels.dots(sighted, by_output)
     scores[:, BLIND] = kernels.dots(blind, by_output[None, BLIND])[:, 0]
     scores += b_out

@@ -1,6 +1,6 @@
 from typing import Any
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats
 from ..transitions.machine import Policy
 from ..transitions.oracle import Oracle
 from .features import Features
@@ -12,7 +12,6 @@ class Scorer:
         self, is_lexical: bool, products: Floats, table: Floats, weights: Floats, bias: Floats
     ) -> None: ...
     def kept(self) -> Any: ...
-    def moves(self) -> Ints: ...
 
 class Greedy(Policy):
     def __init__(

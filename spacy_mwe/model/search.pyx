@@ -49,7 +49,6 @@ cdef class Scorer:
     cdef int[MOST_FEATURES] ids
     cdef float[N_MOVES] scores
     cdef object rows
-    cdef bytearray kept_moves
     cdef unsigned char[:, ::1] row_bytes
 
     def __init__(self, bint is_lexical, products, table, weights, bias):
@@ -70,24 +69,19 @@ cdef class Scorer:
             raise ValueError("the scorer is for another number of words")
         self.rows = numpy.empty((n_words + 8, row_width), dtype=dtype)
         self.row_bytes = self.rows.view(numpy.uint8)
-        self.n_rows, self.kept_moves = 0, bytearray()
+        self.n_rows = 0
         return 0
 
-    cdef int keep(self, const void* row, int move) except -1:
+    cdef int keep(self, const void* row) except -1:
         if self.n_rows == self.row_bytes.shape[0]:
             self.rows = numpy.concatenate([self.rows, self.rows])
             self.row_bytes = self.rows.view(numpy.uint8)
         memcpy(&self.row_bytes[self.n_rows, 0], row, self.row_bytes.shape[1])
-        self.kept_moves.append(move)
         self.n_rows += 1
         return self.n_rows - 1
 
     def kept(self):
         return self.rows[: self.n_rows]
-
-    def moves(self):
-        """The move that was made with each row."""
-        return numpy.frombuffer(self.kept_moves, numpy.uint8).astype(numpy.intc)
 
     cdef void describe(self, State state, Features features) noexcept:
         if self.is_lexical:
@@ -199,7 +193,7 @@ cdef class Greedy(Policy):
             if self.guide is not None and move != wanted:
                 self.guide.planned = NONE
         if has_label(move):
-            self.label = scorer.keep(&scorer.hidden[0], move)
+            self.label = scorer.keep(&scorer.hidden[0])
         return move
 
     cdef int _guided_move(self, State state, int valid) noexcept:
@@ -263,7 +257,7 @@ cdef class Teacher(Policy):
         if not self.oracle.in_tree and MERGE_N <= move < MERGE_F:
             # Only a tree could say that the MWE is not fixed.
             row[n_ids + 1] |= valid & 1 << (move + MERGE_F - MERGE_N)
-        scorer.keep(row, move)
+        scorer.keep(row)
         if move == COMPLETE:
             scorer.score(valid)
             guess = _lexical_choice(scorer.scores, valid, self.caution, &p)

@@ -7,11 +7,14 @@ from typing import Any
 import numpy as np
 from spacy.strings import hash_string  # type: ignore[attr-defined]
 
-from ..arrays import Bools, Hashes, Ints
+from ..arrays import Bools, Hashes, Ints, ints
 from ..lexicon.evidence import N_COUNTS
 from ..lexicon.matching import Matches
 from .deriving import Proposals
 from .gathering import LONGEST_RUN, find_patterns, merge, pattern_key
+
+# How far apart two words may stand to be a pair, where there is no tree to join them.
+PAIR_DISTANCES = 1, 2, 3
 
 
 @dataclass
@@ -83,3 +86,14 @@ def pattern_keys(patterns: Sequence[Sequence[str]]) -> Hashes:
 
 def patterns_in(tree: Tree, bases: Hashes, keys: Hashes) -> Matches:
     return Matches(*find_patterns(tree.heads, tree.relations, bases, keys))
+
+
+def pairs_in(bases: Hashes, bounds: Ints, keys: Hashes) -> Matches:
+    """The words that have one of these keys with a word a little later in their sentence."""
+    found, ends = Matches.of([]), bounds[1:].repeat(np.diff(bounds))
+    for distance in PAIR_DISTANCES:
+        partners = np.arange(distance, len(bases) + distance)
+        relations = np.full(len(bases), hash_string(str(distance)), np.uint64)
+        heads = ints(np.where(partners < ends, partners, -1))
+        found += Matches(*find_patterns(heads, relations, bases, keys))
+    return found

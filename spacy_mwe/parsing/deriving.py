@@ -16,7 +16,7 @@ from .labels import Labels, MoveLabels
 
 # Rounding may make a derivation look certain, which has no odds.
 _LEAST_DOUBT = 1e-6
-_FIRST_FIXED_MOVE = int(Move.MERGE_F)
+_LEFT_ARC, _RIGHT_ARC, _FIRST_FIXED_MOVE = map(int, (Move.LEFT_ARC, Move.RIGHT_ARC, Move.MERGE_F))
 
 
 @dataclass
@@ -81,11 +81,15 @@ def derive(
     inner = n_arcs + len(labels.mwes.labels)
     scores, best = np.zeros((0, n_arcs), np.float32), ints([inner])
     if syntactic:
-        scores = _label_scores(layers[0], syntactic, labels.arcs)
+        # A label goes by the side of its head, which after a Swap is not the move's.
+        sides = np.empty(len(syntactic.kept()) + 1, np.intc)
+        sides[rows] = np.where(np.arange(len(heads)) < heads, _LEFT_ARC, _RIGHT_ARC)
+        scores = _label_scores(layers[0], syntactic, labels.arcs, sides[:-1])
         best = np.concatenate([scores.argmax(axis=1), best], dtype=np.intc)
     result = Derivation(heads if syntactic else None, best[rows], scores, rows, Proposals())
     if lexical and (units := state.mwes(first)):
-        best = likeliest(_label_scores(layers[1], lexical, labels.mwes), labels.mwes.is_weak)
+        moves = ints([move for _, _, move, _ in units])
+        best = likeliest(_label_scores(layers[1], lexical, labels.mwes, moves), labels.mwes.is_weak)
         own, chosen = result.proposals, best.tolist()
         for words, row, move, log_p in units:
             own.words.append(words)
@@ -97,8 +101,8 @@ def derive(
     return result
 
 
-def _label_scores(layer: Model, scorer: Scorer, labels: MoveLabels) -> Floats:
-    """For each state that the scorer kept. Only the labels of the move that was made can win."""
+def _label_scores(layer: Model, scorer: Scorer, labels: MoveLabels, moves: Ints) -> Floats:
+    """For each state that the scorer kept. Only the labels of its move can win."""
     scores: Floats = layer.layers[0].predict(scorer.kept())
-    scores += labels.penalties.take(scorer.moves(), axis=0)
+    scores += labels.penalties.take(moves, axis=0)
     return scores

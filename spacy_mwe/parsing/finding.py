@@ -9,7 +9,7 @@ from thinc.api import Model
 
 from ..analysis import MWE, UNCATEGORISED
 from ..arrays import Bools, Floats, Ints
-from ..lexicon.entries import USER, Entry
+from ..lexicon.entries import CORPUS, USER, Entry
 from ..lexicon.matching import SLOT_MARK, Matches, core_of
 from ..model.judge import LABELS
 from ..model.kernels import likeliest
@@ -22,7 +22,7 @@ from .judging import find_candidates, make_cases, tree_of
 from .labels import are_weak
 from .learned import Knowledge, opinions
 from .parse import Parse
-from .refining import is_attributive, is_nominal_use, lower_lemmas, with_fillers
+from .refining import is_attributive, is_cut_off, is_nominal_use, lower_lemmas, with_fillers
 from .word_facts import WordFacts
 
 # Candidates judged at a time, so that their arrays stay in the processor's cache.
@@ -150,6 +150,9 @@ class Finder:
                 label = ""
             mwe = MWE(words, label or UNCATEGORISED, is_fixed, chance)
             entries = [entry_at(number) for number in (entry, second) if number >= 0]
+            is_listed = entries and entries[0].source != CORPUS
+            if self.judge is not None and not is_listed and is_cut_off(words, self.facts.keys):
+                continue
             if not self._is_blocked(words, entries):
                 yield self._contender(mwe, entries, forced, proposed >= 0)
 

@@ -21,6 +21,10 @@ class Grammar:
     rivals: dict[str, list[str]] = field(default_factory=dict)
     # Arcs that often join an MWE: a relation, with its head's or its dependent's lemma or neither.
     patterns: list[list[str]] = field(default_factory=list)
+    # The same for a corpus without trees: a distance, with the later or the earlier word's lemma.
+    pairs: list[list[str]] = field(default_factory=list)
+    # Where there are no parts of speech, the number of a word's last letters that stand for one.
+    ending: int = 0
     # For an MWE category, those that nest in it.
     nestings: dict[str, list[str]] = field(default_factory=dict)
     # The parts of speech that are members where one word fills a slot of a listed entry.

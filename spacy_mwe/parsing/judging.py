@@ -15,7 +15,7 @@ from ..model import standing, uses
 from ..model.judge import Cases
 from ..model.layers import param
 from ..token_arrays import Batch
-from .candidates import Candidates, Tree, gather, patterns_in
+from .candidates import Candidates, Tree, gather, pairs_in, patterns_in
 from .deriving import Proposals
 from .learned import Knowledge
 from .word_facts import WordFacts
@@ -63,6 +63,8 @@ def find_candidates(
     if not knowledge.leans and (knowledge.has_judge or lexicon.users) and (tree.heads >= 0).any():
         matches += lexicon.in_tree(facts.keys, tree.heads, bounds)
         patterns = patterns_in(tree, facts.types[:, BASE], knowledge.patterns)
+    if len(knowledge.pairs) and knowledge.has_judge:
+        patterns += pairs_in(facts.types[:, BASE], bounds, knowledge.pairs)
     matches = admit(matches)
     counts, is_users = counts_of(matches), lexicon.modes[matches.entries] >= 0
     is_worth = are_worth_judging(counts, matches.is_broken, lexicon.max_gaps[matches.entries])
@@ -97,7 +99,8 @@ def make_cases(
         _hashes(tuple(knowledge.labels.categories)),
     )
     types = facts.types
-    words = np.array([types[:, 0], types[:, BASE], types[:, CAPITALS], tree.tags, tree.relations])
+    tags = facts.endings(knowledge.grammar.ending) if knowledge.grammar.ending else tree.tags
+    words = np.array([types[:, 0], types[:, BASE], types[:, CAPITALS], tags, tree.relations])
     features = uses.describe(
         matches.rows,
         matches.members,

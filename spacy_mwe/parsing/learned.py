@@ -80,5 +80,9 @@ class Knowledge:
         return pattern_keys(self.grammar.patterns)
 
     @cached_property
+    def pairs(self) -> Hashes:
+        return pattern_keys(self.grammar.pairs)
+
+    @cached_property
     def mender(self) -> Mender | None:
         return self.grammar.mender(self.labels, self.labels.dep_names(FIXED_LABELS[0]))

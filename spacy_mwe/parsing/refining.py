@@ -15,6 +15,11 @@ def is_nominal_use(words: tuple[int, ...], heads: Ints, is_verb: Bools) -> bool:
     return not any(is_verb[word] or heads[word] in words for word in words)
 
 
+def is_cut_off(words: tuple[int, ...], keys: Hashes) -> bool:
+    """Whether it starts or ends with a hyphen, as the first two tokens of "anti-war" would."""
+    return HYPHEN in (keys.item(words[0], 0), keys.item(words[-1], 0))
+
+
 def with_fillers(mwes: list[MWE], slotted: list[tuple[int, ...]], can_fill: Bools) -> list[MWE]:
     """Take in the word that stands alone between two members, as in "pull my leg"."""
     taken = {word for mwe in mwes for word in mwe.positions}

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from spacy.strings import hash_string  # type: ignore[attr-defined]
 from thinc.api import Model
 
 from ..arrays import Hashes, Ints, ints
@@ -11,7 +12,9 @@ from ..lexicon.store import LEMMA_FEATURES, N_KEYS, Lexicon
 from ..model.features import Features
 from ..model.layers import param
 from ..model.scorer import HINT_ROWS, MATCH_ROWS
+from ..numbering import mapped
 from ..token_arrays import Batch
+from ..words import normalise
 
 
 @dataclass
@@ -22,6 +25,7 @@ class WordFacts:
     keys: Hashes
     hints: Ints | None
     given_heads: Ints | None
+    batch: Batch
 
     @classmethod
     def gather(cls, batch: Batch, lexicon: Lexicon, upstream: bool) -> "WordFacts":
@@ -35,7 +39,13 @@ class WordFacts:
         rows = None
         if upstream or lexicon.lemma_features:
             rows = ints(np.where(hints, (hints % np.uint64(HINT_ROWS)).astype(np.intc), -1))
-        return cls(types, keys, rows, batch.given_heads() if upstream else None)
+        return cls(types, keys, rows, batch.given_heads() if upstream else None, batch)
+
+    def endings(self, n_letters: int) -> Hashes:
+        def ending(orth: int) -> int:
+            return hash_string(normalise(self.batch.strings[orth])[-n_letters:])
+
+        return np.array(mapped(ending, self.batch.orths[self.batch.words]), np.uint64)
 
     def features(self, start: int, end: int, matches: Matches, codes: Ints) -> Features:
         """For the words from `start` to `end`, given their matches."""

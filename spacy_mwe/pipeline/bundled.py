@@ -75,5 +75,6 @@ def _default_outline() -> list[tuple[Any, ...]]:
     def settings(section: Any) -> dict[str, Any]:
         return {key: value for key, value in section.items() if key[0] != "@"}
 
-    encoder = build_encoder(**settings(DEFAULT_MODEL["tok2vec"]))
-    return _outline(build_parser(**settings(DEFAULT_MODEL) | {"tok2vec": encoder}))
+    parser = settings(DEFAULT_MODEL)
+    parser["tok2vec"] = build_encoder(**settings(parser["tok2vec"]))
+    return _outline(build_parser(**parser))

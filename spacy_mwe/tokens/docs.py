@@ -46,7 +46,7 @@ class Spellings(dict[int, str]):
 def from_doc(doc: Doc, key: str = SPANS_KEY, spellings: Spellings | None = None) -> Analysis:
     """The annotation of every token, whitespace included."""
     attrs: list[Any] = [ORTH, LEMMA, TAG, MORPH, DEP, POS, SPACY, HEAD, SENT_START]
-    table = doc.to_array(attrs).reshape(len(doc), len(attrs))
+    table: np.ndarray = doc.to_array(attrs).reshape(len(doc), len(attrs))
     spell: Any = doc.vocab.strings.__getitem__
     if spellings is not None:
         spellings.strings, spell = doc.vocab.strings, spellings.__getitem__

@@ -20,6 +20,8 @@ from .gold import DOCUMENT_KEY
 
 # Where a file marks no documents, this many sentences stand for one.
 _UNMARKED_DOCUMENT = 10
+# A corpus that is one document would otherwise train with no lexicon at all.
+_LONGEST_DOCUMENT = 500
 _HELD_OUT = 10
 _CHOICES = {"tokens": ("gold", "raw", "both"), "split": ("all", "train", "dev")}
 # A command that trains sets this, so that its survey, `initialize` and the loop share one reading.
@@ -82,7 +84,7 @@ class Corpus:
         is_marked = False
         for sentence in sentences_in(file, self.options, nlp):
             is_marked |= sentence.starts_document
-            is_full = not is_marked and len(document) == _UNMARKED_DOCUMENT
+            is_full = len(document) >= (_LONGEST_DOCUMENT if is_marked else _UNMARKED_DOCUMENT)
             if document and (sentence.starts_document or is_full):
                 yield document
                 document = []

@@ -6,7 +6,7 @@ from typing import Any
 from spacy.language import Language
 from spacy.training import Example
 
-from ..lexicon.learning import with_corpus
+from ..lexicon.learning import with_corpus, with_matches
 from ..tokens.docs import aligned_gold
 from .gold import document_of
 
@@ -27,8 +27,13 @@ def choose_threshold(nlp: Language, name: str, examples: Sequence[Example]) -> N
         nlp.get_pipe_config(name)["threshold"] = parser.threshold
 
 
-def count_in(parser: Any, examples: Sequence[Example]) -> None:
+def count_in(parser: Any, held_out: Sequence[Example], trained_on: Sequence[Example]) -> None:
     """Add to the lexicon what the part of the training data that stood in for dev has."""
     knowledge = parser.ensure_trained()
-    texts = [(document_of(eg), aligned_gold(eg, parser.spans_key)) for eg in examples]
-    knowledge.lexicon, _ = with_corpus(knowledge.lexicon, texts, knowledge.has_judge)
+    new, old = (
+        [(document_of(eg), aligned_gold(eg, parser.spans_key)) for eg in examples]
+        for examples in (held_out, trained_on)
+    )
+    lexicon, _ = with_corpus(knowledge.lexicon, new, knowledge.has_judge)
+    n_old = len(knowledge.lexicon.learned)
+    knowledge.lexicon = with_matches(lexicon, old, knowledge.has_judge, first_entry=n_old)

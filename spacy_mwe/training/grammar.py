@@ -1,13 +1,13 @@
 """Learn a `Grammar` from counts. "Never" allows for the few slips that any corpus has."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
-from itertools import combinations
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import combinations, product
 
 from ..analysis import ROOT, Analysis, containers
 from ..lexicon.learning import Answers
 from ..lexicon.store import Lexicon
-from ..parsing.candidates import words_under
+from ..parsing.candidates import PAIR_DISTANCES, words_under
 from ..parsing.grammar import Grammar
 from ..words import normalise
 from .tag_tasks import TAG_TASKS
@@ -17,6 +17,12 @@ _ENOUGH, _SLIPS = 60, 0.001
 _LEAVES_WITH_DEPENDENTS = 0.04
 # A pattern is productive when it gives this many different MWEs, in this share of its arcs.
 _PATTERN_TYPES, _PATTERN_SHARE = 5, 0.12
+# The same for neighbours, in a corpus without trees. Most of a word's neighbours are strangers.
+_PAIR_TYPES, _PAIR_SHARE = 2, 0.06
+_ENDING = 2
+
+# A relation, the two words that it joins, and all the words of the candidate that it would give.
+Link = tuple[str, int, int, tuple[int, ...]]
 
 
 def learn_grammar(texts: Sequence[Analysis], lexicon: Lexicon) -> Grammar:
@@ -52,7 +58,13 @@ def learn_grammar(texts: Sequence[Analysis], lexicon: Lexicon) -> Grammar:
 
     once = [dep for dep in common if exclude(dep, dep)]
     rivals = {a: [b for b in once if exclude(a, b)] for a in once}
-    return Grammar(parts_of_speech, leaves, rivals, _patterns(trees, lexicon), _nestings(texts))
+    grammar = Grammar(parts_of_speech, leaves, rivals, nestings=_nestings(texts))
+    grammar.patterns = _patterns(trees, lexicon, _arcs, _PATTERN_TYPES, _PATTERN_SHARE)
+    if not trees:
+        grammar.pairs = _patterns(texts, lexicon, _neighbours, _PAIR_TYPES, _PAIR_SHARE)
+    if not any(any(text.pos) for text in texts):
+        grammar.ending = _ENDING
+    return grammar
 
 
 def _usual(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
@@ -68,26 +80,42 @@ def _usual(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
     }
 
 
-def _patterns(trees: Sequence[Analysis], lexicon: Lexicon) -> list[list[str]]:
-    forms = {word: normalise(word) for text in trees for word in text.words}
+def _arcs(text: Analysis) -> Iterator[Link]:
+    for word, (head, dep) in enumerate(zip(text.heads, text.deps, strict=True)):
+        if head is not None and head != ROOT:
+            yield dep, head, word, words_under(word, text.heads, text.deps)
+
+
+def _neighbours(text: Analysis) -> Iterator[Link]:
+    for (start, end), distance in product(text.bounds(), PAIR_DISTANCES):
+        for word in range(start, end - distance):
+            yield str(distance), word + distance, word, (word, word + distance)
+
+
+def _patterns(
+    texts: Sequence[Analysis],
+    lexicon: Lexicon,
+    links: Callable[[Analysis], Iterator[Link]],
+    n_types: int,
+    share: float,
+) -> list[list[str]]:
+    forms = {word: normalise(word) for text in texts for word in text.words}
     bases = {word: lexicon.base(form) for word, form in forms.items()}
     arcs: Counter[tuple[str, str, str]] = Counter()
     found: dict[tuple[str, str, str], Counter[tuple[str, str]]] = defaultdict(Counter)
-    for text in (text for text in trees if text.speaks_of_mwes):
+    for text in (text for text in texts if text.speaks_of_mwes):
         answer = Answers(text, lexicon.optional)
-        for word, (head, dep) in enumerate(zip(text.heads, text.deps, strict=True)):
-            if head is None or head == ROOT:
-                continue
-            if said := answer(words_under(word, text.heads, text.deps)):
+        for relation, head, word, words in links(text):
+            if said := answer(words):
                 above, own = bases[text.words[head]], bases[text.words[word]]
-                for pattern in ((dep, "", ""), (dep, above, ""), (dep, "", own)):
+                for pattern in ((relation, "", ""), (relation, above, ""), (relation, "", own)):
                     arcs[pattern] += 1
                     if said[0]:
                         found[pattern][above, own] += 1
     productive = {
         pattern
         for pattern, types in found.items()
-        if len(types) >= _PATTERN_TYPES and types.total() >= _PATTERN_SHARE * arcs[pattern]
+        if len(types) >= n_types and types.total() >= share * arcs[pattern]
     }
     return sorted(
         [dep, *lemmas]

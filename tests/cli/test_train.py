@@ -75,3 +75,32 @@ def test_a_config_with_its_own_name_and_key(cli, save, tmp_path):
     assert nlp.meta["performance"]["dep_las"] > 0.1
     assert "V.VPC.full" in nlp.get_pipe("mine").labels
     assert "red\tdoor" in nlp.get_pipe("mine").ensure_trained().lexicon.learned.columns["phrase"]
+
+
+def test_a_dev_set_too_small_to_choose_gets_the_last_model(cli, save, tmp_path):
+    # No model can find this MWE, so none beats the first.
+    dev = save("dev.parsemetsv", "1\tqq\t_\t1:ID\n2\t.\t_\t_\n\n1\tit\t_\t_\n\n")
+    cli("convert", SAMPLE / "train.cupt", corpus := tmp_path / "train.parsemetsv")
+    cli("train", corpus, "--dev", dev, *QUICK, "--output", tmp_path)
+    pipelines = (spacy.load(tmp_path / name) for name in ("model-best", "model-last"))
+    best, last = (nlp.get_pipe("mwe_parser").model.get_ref("tagger") for nlp in pipelines)
+    assert best.get_param("W").tolist() == last.get_param("W").tolist()
+
+
+def test_vectors_are_read_in_the_given_encoding(cli, tmp_path):
+    (vectors := tmp_path / "a.vec").write_bytes("дом 1 2\n".encode("cp1251"))
+    flags = "--vectors", vectors, "--encoding=cp1251", "--output", tmp_path / "out"
+    cli("train", SAMPLE / "train.cupt", *QUICK, *flags)
+    assert spacy.load(tmp_path / "out" / "model-best").vocab["дом"].vector.tolist() == [1, 2]
+
+
+def test_tuning_keeps_the_scores_of_other_components(cli, model, tmp_path):
+    nlp = spacy.load(model)
+    nlp.add_pipe("entity_ruler").add_patterns([{"label": "X", "pattern": "door"}])
+    nlp.meta["performance"] = {"ents_f": 0.75}
+    nlp.to_disk(tmp_path / "base")
+    flags = "--base", tmp_path / "base", "--training.max_steps=2", "--output", tmp_path / "out"
+    cli("train", SAMPLE / "dev.cupt", *flags)
+    scores = spacy.load(tmp_path / "out" / "model-best").meta["performance"]
+    assert scores["ents_f"] == 0.75
+    assert scores["dep_las"] > 0.5

@@ -58,3 +58,18 @@ def test_no_cache_outlives_the_weights(model):
     fit(nlp, sample_examples(nlp), steps=2)
     fresh = spacy.load(model).from_bytes(nlp.to_bytes())
     assert before != list(map(summary, nlp.pipe(TEXTS))) == list(map(summary, fresh.pipe(TEXTS)))
+
+
+def test_a_failure_leaves_no_empty_row_in_a_cache():
+    strings, cache = spacy.strings.StringStore(), TypeCache()
+    keys = np.array([strings.add(word) for word in ("a", "bb")], np.uint64)
+
+    def interrupted(words):
+        if words:
+            raise KeyboardInterrupt
+        return np.zeros(0, int)
+
+    with pytest.raises(KeyboardInterrupt):
+        cache.get(keys, strings, interrupted)
+    lengths = cache.get(keys, strings, lambda words: np.array(list(map(len, words)), int))
+    assert lengths.tolist() == [1, 2]

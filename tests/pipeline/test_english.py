@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 import pytest
-from helpers import SAMPLE, texts
+from helpers import SAMPLE, summary, texts
 from spacy.tokens import Doc
 
 import spacy_mwe
@@ -199,3 +199,18 @@ def test_replacing_another_kind_of_tree_warns_once():
 def test_an_mwe_is_found_once_and_whole(english):
     assert texts(english("It is an off-the-shelf tool.")) == ["off - the - shelf"]
     assert "under weather" not in texts(english("I'm feeling a bit under the weather today"))
+
+
+def test_a_noun_in_the_next_doc_changes_no_category(english):
+    text = "It was run-of-the-mill"
+    before_a_noun, _ = english.pipe([text, "film"])
+    assert summary(before_a_noun) == summary(english(text))
+    together = english(f"{text} film")
+    assert [span.label_ for span in together.spans["mwe"]] == ["ADJ"]
+
+
+def test_no_mwe_ends_in_a_hyphen():
+    nlp = spacy_mwe.load(threshold=0.05)
+    doc = nlp("The non-maintained schools held an anti-war march for pro-choice groups.")
+    assert doc.spans["mwe"]
+    assert not [span for span in doc.spans["mwe"] if "-" in (span[0].text, span[-1].text)]

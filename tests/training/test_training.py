@@ -21,7 +21,9 @@ from spacy.training import Corpus, Example
 
 import spacy_mwe
 from spacy_mwe import add_mwe
+from spacy_mwe.lexicon.evidence import ANNOTATED, MATCHED
 from spacy_mwe.training.corpus import make_corpus
+from spacy_mwe.training.gold import document_of
 
 
 def test_it_learns_figures_1_and_2_from_raw_text(trained):
@@ -253,3 +255,41 @@ def test_other_relations_can_make_fixed_units():
     ]
     doc = fit(nlp, examples)(examples[0].text)
     assert (doc[1].dep_, doc[0]._.mwes[0].fixed) == ("flat", True)
+
+
+def treeless(save, sentences):
+    """Words that are joined by a plus are an MWE."""
+    blocks = []
+    for sentence in sentences:
+        words = sentence.replace("+", "+ +").split()
+        codes = ("1:X" if w[-1] == "+" else "1" if w[0] == "+" else "_" for w in words)
+        cells = enumerate(zip(words, codes, strict=True), 1)
+        blocks.append("".join(f"{n}\t{w.strip('+')}\t_\t{code}\n" for n, (w, code) in cells))
+    return save("a.parsemetsv", "\n".join(blocks) + "\n")
+
+
+def test_without_trees_a_productive_word_makes_its_neighbour_a_candidate(save):
+    verbs = [f"{a}{b}{c}ła" for a in "bdm" for b in "aeo" for c in "kptw"]
+    nlp = small_pipeline("pl")
+    # With shorter sentences, any two neighbours would be likely enough.
+    corpus = treeless(save, (f"ona {verb}+się{' tam' * 20}" for verb in verbs))
+    parser = fit(nlp, list(make_corpus(str(corpus), 1)(nlp)), steps=1).get_pipe("mwe_parser")
+    matches, opinions = parser.predict([nlp.make_doc("ona żyznęła się tam")]).scored
+    owed_to_no_parser = matches.where(opinions[:, -1] > 0)
+    assert [(words, entry) for words, entry, _ in owed_to_no_parser] == [((1, 2), -1)]
+
+
+def test_a_held_out_entry_is_counted_in_the_rest_too(cli, save, tmp_path):
+    corpus = treeless(save, ["a+b", "c+d", *["c d"] * 8])
+    flags = "--training.max_steps=2", "--corpora.train.max_sentences=1"
+    cli("train", corpus, "--lang=xx", "--output", tmp_path, *flags)
+    lexicon = spacy.load(tmp_path / "model-best").get_pipe("mwe_parser").ensure_trained().lexicon
+    counts = lexicon.counts[list(lexicon.learned.columns["phrase"]).index("c\td")]
+    assert (counts[MATCHED], counts[ANNOTATED]) == (9, 1)
+
+
+def test_a_corpus_that_is_one_long_document_is_left_out_in_parts(save):
+    sentence = rows("1 a a X _ _ 0 root _ _ *") + "\n\n"
+    corpus = save("a.cupt", f"{HEADER}# newdoc\n{sentence * 600}")
+    examples = make_corpus(str(corpus), 100)(spacy.blank("xx"))
+    assert len(set(map(document_of, examples))) == 2
