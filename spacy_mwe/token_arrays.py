@@ -6,7 +6,7 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
-from spacy.attrs import DEP, HEAD, IS_SPACE, LEMMA, MORPH, ORTH, POS, SENT_START, TAG
+from spacy.attrs import DEP, HEAD, IS_SPACE, LEMMA, MORPH, ORTH, POS, SENT_START, SPACY, TAG
 from spacy.strings import StringStore
 
 from .arrays import Bools, Floats, Hashes, Ints, ints
@@ -58,6 +58,10 @@ class Batch:
     def presets(self) -> np.ndarray:
         """Of sentence starts."""
         return np.array(self._tokens[2], np.int8)
+
+    @cached_property
+    def spaces(self) -> Hashes:
+        return np.array(self._read([SPACY])[0])
 
     @cached_property
     def given(self) -> Layers:

@@ -83,7 +83,7 @@ class TypeCache:
     ) -> tuple[np.ndarray, np.ndarray]:
         """A table, and each word's row in it. Another object as `version` empties the cache."""
         with self._lock:
-            # If `compute` fails, the words that it was for have rows with nothing in them.
+            # Taken away until the end, so that a failure of `compute` leaves no empty rows.
             table, self._table = self._table, None
             if version is self._version and table is not None:
                 rows, new = self._rows.add(orths)

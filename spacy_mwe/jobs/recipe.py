@@ -17,6 +17,7 @@ from spacy.attrs import (
     ENT_TYPE,
     HEAD,
     IS_SPACE,
+    LANG,
     LEMMA,
     LOWER,
     MORPH,
@@ -84,7 +85,7 @@ class Recipe:
         if self.model is None or self.language:
             vocab: Any = nlp.vocab
             getters = vocab.lex_attr_getters
-            vocab.lex_attr_getters = {own: getters[own] for own in (LOWER, NORM, IS_SPACE)}
+            vocab.lex_attr_getters = {own: getters[own] for own in (LANG, LOWER, NORM, IS_SPACE)}
         return nlp
 
     def parse(

@@ -108,6 +108,8 @@ class Lexicon:
         """By entry, whether it is worth looking for through the tree."""
         has_gap = np.ones(len(self.counts), bool)
         is_mobile = are_worth_judging(self.counts, has_gap, self.learned.max_gaps)
+        # A corpus's new entries are matched before anything has been counted for them.
+        is_mobile |= ~self.counts.any(axis=1)
         return np.append(is_mobile, np.ones(len(self._user_rows), bool))
 
     def in_sequence(self, keys: Hashes, bounds: Ints) -> Matches:

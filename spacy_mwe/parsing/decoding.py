@@ -71,6 +71,7 @@ class Decoder:
             tags={"pos": tagger.best(scores, "pos")} if self.labels.pos else {},
             lemmas=tagger.lemmas(batch.orths[batch.words], batch.strings, layer, X),
         )
+        unhinted = X
         if self.facts.hints is not None:
             X = self.model.get_ref("hints").predict((X, self.facts.hints))
         matches = self.lexicon.in_sequence(self.facts.keys, bounds)
@@ -82,7 +83,7 @@ class Decoder:
             own = slice(*firsts.searchsorted(ints([words.start, words.stop])))
             proposals.extend(self._derive(parse, X, scores, part, matches.where(own), codes[own]))
             pos = parse.tags["pos"][words] if "pos" in parse.tags else None
-            for task, best in tagger.fine_tags(layer, X[words], pos).items():
+            for task, best in tagger.fine_tags(layer, unhinted[words], pos).items():
                 parse.tags[task][words] = best
         if codec:
             tags = [""] * len(X)

@@ -82,12 +82,13 @@ def derive(
     scores, best = np.zeros((0, n_arcs), np.float32), ints([inner])
     if syntactic:
         # A label goes by the side of its head, which after a Swap is not the move's.
-        sides = np.empty(len(syntactic.kept()) + 1, np.intc)
+        sides = np.zeros(len(syntactic.kept()) + 1, np.intc)
         sides[rows] = np.where(np.arange(len(heads)) < heads, _LEFT_ARC, _RIGHT_ARC)
         scores = _label_scores(layers[0], syntactic, labels.arcs, sides[:-1])
         best = np.concatenate([scores.argmax(axis=1), best], dtype=np.intc)
     result = Derivation(heads if syntactic else None, best[rows], scores, rows, Proposals())
     if lexical and (units := state.mwes(first)):
+        # The scorer kept a state for each unit, in this order.
         moves = ints([move for _, _, move, _ in units])
         best = likeliest(_label_scores(layers[1], lexical, labels.mwes, moves), labels.mwes.is_weak)
         own, chosen = result.proposals, best.tolist()

@@ -150,8 +150,8 @@ class Finder:
                 label = ""
             mwe = MWE(words, label or UNCATEGORISED, is_fixed, chance)
             entries = [entry_at(number) for number in (entry, second) if number >= 0]
-            is_listed = entries and entries[0].source != CORPUS
-            if self.judge is not None and not is_listed and is_cut_off(words, self.facts.keys):
+            is_doubtful = self.judge is not None and not (entries and entries[0].source != CORPUS)
+            if is_doubtful and is_cut_off(words, self.facts.keys, self.facts.batch):
                 continue
             if not self._is_blocked(words, entries):
                 yield self._contender(mwe, entries, forced, proposed >= 0)

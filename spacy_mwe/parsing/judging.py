@@ -99,7 +99,9 @@ def make_cases(
         _hashes(tuple(knowledge.labels.categories)),
     )
     types = facts.types
-    tags = facts.endings(knowledge.grammar.ending) if knowledge.grammar.ending else tree.tags
+    tags = tree.tags
+    if knowledge.grammar.ending:
+        tags = np.where(tags, tags, facts.endings(knowledge.grammar.ending))
     words = np.array([types[:, 0], types[:, BASE], types[:, CAPITALS], tags, tree.relations])
     features = uses.describe(
         matches.rows,

@@ -140,5 +140,5 @@ class Labels:
 
 
 def are_weak(names: Iterable[str]) -> Bools:
-    """The strong categories split their vote, so such a label must beat them all together."""
+    """For `likeliest`: the strong categories split their vote, so these need a majority."""
     return np.array([name == WEAK for name in names], bool)

@@ -8,6 +8,7 @@ from ..analysis import MWE
 from ..arrays import Bools, Hashes, Ints
 from ..lexicon.entries import CORPUS, USER
 from ..lexicon.matching import HYPHEN
+from ..token_arrays import Batch
 
 
 def is_nominal_use(words: tuple[int, ...], heads: Ints, is_verb: Bools) -> bool:
@@ -15,9 +16,12 @@ def is_nominal_use(words: tuple[int, ...], heads: Ints, is_verb: Bools) -> bool:
     return not any(is_verb[word] or heads[word] in words for word in words)
 
 
-def is_cut_off(words: tuple[int, ...], keys: Hashes) -> bool:
-    """Whether it starts or ends with a hyphen, as the first two tokens of "anti-war" would."""
-    return HYPHEN in (keys.item(words[0], 0), keys.item(words[-1], 0))
+def is_cut_off(words: tuple[int, ...], keys: Hashes, batch: Batch) -> bool:
+    """Whether it ends at a hyphen inside a word, as the first two tokens of "anti-war" do."""
+    if keys.item(words[-1], 0) != HYPHEN:
+        return False
+    after = batch.words[words[-1]] + 1
+    return after not in batch.doc_bounds and batch.is_word[after] and not batch.spaces[after - 1]
 
 
 def with_fillers(mwes: list[MWE], slotted: list[tuple[int, ...]], can_fill: Bools) -> list[MWE]:

@@ -34,6 +34,8 @@ def count_in(parser: Any, held_out: Sequence[Example], trained_on: Sequence[Exam
         [(document_of(eg), aligned_gold(eg, parser.spans_key)) for eg in examples]
         for examples in (held_out, trained_on)
     )
+    # A corpus that is listed twice is counted once.
+    new, old = (list({(doc, *t.words): (doc, t) for doc, t in own}.values()) for own in (new, old))
     lexicon, _ = with_corpus(knowledge.lexicon, new, knowledge.has_judge)
     n_old = len(knowledge.lexicon.learned)
     knowledge.lexicon = with_matches(lexicon, old, knowledge.has_judge, first_entry=n_old)

@@ -215,3 +215,9 @@ def test_train_reads_a_corpus_once_and_its_rate_ends_with_its_steps(cli, tmp_pat
     nlp = spacy.load(tmp_path / "model-last")
     assert nlp.config.interpolate()["training"]["optimizer"]["learn_rate"]["total_steps"] == 7
     assert nlp.resume_training() is not None
+
+
+def test_a_reading_page_names_its_language(cli, tmp_path):
+    page = tmp_path / "a.html"
+    cli("parse", "--lang=fr", "--text", "Il a pris une décision.", "--style=text", "-o", page)
+    assert '<html lang="fr"' in page.read_text(encoding="utf-8")

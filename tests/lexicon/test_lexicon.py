@@ -129,3 +129,11 @@ def test_stems_come_from_the_affixes_of_an_invented_language():
 def test_lemmas_of_unseen_words(english, at, lemma):
     doc = english("The zookeepers were unbuckling her galoshes, and the geese yodelled.")
     assert doc[at].lemma_ == lemma
+
+
+def test_a_corpus_entry_is_counted_through_the_tree():
+    whole = marked("give it back", (0, 1, 2))
+    apart = Analysis(["back", "we", "give", "it"], heads=[2, 2, -1, 2], deps=["a"] * 4, mwes=[])
+    for in_trees in (False, True):
+        lexicon, _ = with_corpus(Lexicon(), [("a", whole), ("b", apart)], in_trees)
+        assert lexicon.counts[0, MATCHED + 1] == in_trees

@@ -209,8 +209,8 @@ def test_a_noun_in_the_next_doc_changes_no_category(english):
     assert [span.label_ for span in together.spans["mwe"]] == ["ADJ"]
 
 
-def test_no_mwe_ends_in_a_hyphen():
+def test_no_mwe_ends_in_a_hyphen_inside_a_word():
     nlp = spacy_mwe.load(threshold=0.05)
     doc = nlp("The non-maintained schools held an anti-war march for pro-choice groups.")
     assert doc.spans["mwe"]
-    assert not [span for span in doc.spans["mwe"] if "-" in (span[0].text, span[-1].text)]
+    assert not [span for span in doc.spans["mwe"] if span[-1].text == "-"]
