@@ -66,7 +66,7 @@ SYSTEMS = {
     "Gappy IOB tags": component(encoding="iob"),
 }
 # The paper has no fixed MWEs in English, and STREUSLE has no one-token or shared ones.
-FRENCH_ONLY = ("Chunk", "one-token", "Fixed only", "Pipeline", "Morph")
+FRENCH_ONLY = ("Chunk", "one-token", "Syntactic only", "Fixed only", "Pipeline", "Morph")
 DEFAULT = "Explicit with the judge (default)"
 MAIN_SYSTEMS = ("Explicit", "Implicit", "Baseline", "Lexical only", DEFAULT)
 PARSEME = {

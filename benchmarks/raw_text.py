@@ -1,4 +1,4 @@
-"""Parse raw English that no model trained on: count UD's level-3 errors, and draw MWEs to read."""
+"""Parse raw English that no model trained on: count UD's level-3 errors, and draw some to read."""
 
 import argparse
 import gzip
@@ -33,7 +33,7 @@ def held_out(data: Path, names: tuple[str, ...]) -> list[str]:
     return chosen
 
 
-def main(data: Path, model: Path | None, marks: int) -> None:
+def main(data: Path, model: Path | None, sentences: int) -> None:
     nlp = spacy.load(model) if model else spacy_mwe.load()
     docs = {genre: list(nlp.pipe(held_out(data, names))) for genre, names in GENRES.items()}
     every = [doc for own in docs.values() for doc in own]
@@ -51,18 +51,21 @@ def main(data: Path, model: Path | None, marks: int) -> None:
     n_sentences = sum(1 for doc in every for _ in doc.sents)
     rate = 1000 * errors.total() / n_sentences
     print(f"{rate:.1f} errors a thousand, in {n_sentences} sentences: {dict(errors)}")
-    nodes = [
-        (genre, s._.mwe) for genre, own in docs.items() for doc in own for s in doc.spans["mwe"]
-    ]
-    print(f"{1000 * len(nodes) / sum(map(len, every)):.1f} MWEs a thousand words")
-    for number, (genre, node) in enumerate(random.Random(0).sample(nodes, marks), 1):
-        near = node.doc[max(node.span.start - 4, 0) : node.span.end + 4]
-        print(number, genre, node.label, *(f"[{t}]" if t in node.tokens else t for t in near))
+    n_mwes = sum(len(doc.spans["mwe"]) for doc in every)
+    print(f"{1000 * n_mwes / sum(map(len, every)):.1f} MWEs a thousand words")
+    for genre, own in docs.items():
+        pool = [sentence for doc in own for sentence in doc.sents if len(sentence) > 5]
+        for sentence in random.Random(0).sample(pool, sentences):
+            spans = [
+                s for s in sentence.doc.spans["mwe"] if sentence.start <= s.start < sentence.end
+            ]
+            marks = (f"[{' '.join(t.text for t in s._.mwe.tokens)}]" for s in spans)
+            print(f"{genre}: {sentence.text}", *marks)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of public corpora")
     parser.add_argument("--model", type=Path, help="a pipeline, if not the bundled one")
-    parser.add_argument("--marks", type=int, default=0, help="how many MWEs to print")
+    parser.add_argument("--sentences", type=int, default=0, help="how many of each genre to print")
     main(**vars(parser.parse_args()))

@@ -1,7 +1,7 @@
 """Have the teacher fill in what each input lacks, for the small model to learn from.
 
 An input is a corpus, or text with a paragraph a line. It gives NAME.pickle, a list of documents,
-and NAME.npy, the transformer's vector for each word. One that has them already is skipped.
+and NAME.npy, the transformer's vector for each word. One that this teacher has done is skipped.
 """
 
 import argparse
@@ -99,7 +99,9 @@ def label(path: Path, output: Path, nlp: Language) -> None:
             vectors.append(np.concatenate([own for _, own in parts])[kept])
             parts = []
     np.save(output.with_suffix(".npy"), np.concatenate(vectors))
-    output.write_bytes(pickle.dumps(documents))
+    # Whole or not at all, since it marks the input as done.
+    (draft := output.with_suffix(".partial")).write_bytes(pickle.dumps(documents))
+    draft.replace(output)
 
 
 def main(teacher: Path, output: Path, inputs: list[Path]) -> None:
@@ -107,7 +109,9 @@ def main(teacher: Path, output: Path, inputs: list[Path]) -> None:
     nlp = spacy.load(teacher, config={"components": {"mwe_parser": settings}})
     output.mkdir(parents=True, exist_ok=True)
     for path in inputs:
-        if not (target := output / f"{path.name.partition('.')[0]}.pickle").exists():
+        target = output / f"{path.name.partition('.')[0]}.pickle"
+        changed = max(own.stat().st_mtime for own in (path, teacher / "meta.json"))
+        if not target.exists() or target.stat().st_mtime < changed:
             label(path, target, nlp)
 
 
