@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator
+from functools import lru_cache, partial
 from itertools import pairwise
 from json.encoder import encode_basestring
 from typing import IO, Any
@@ -19,6 +20,13 @@ from .standoff import TOKEN_LAYERS, record_to_doc
 
 _OWN_KEYS = ("text", "tokens", "sents", "mwes", "candidates", "multiword_tokens")
 _dumps = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
+
+
+def _item(key: str, value: str) -> str:
+    return f', "{key}": {encode_basestring(value)}' if value else ""
+
+
+_ITEMS = {key: lru_cache(16_384)(partial(_item, key)) for key in TOKEN_LAYERS}
 
 
 def read_jsonl(source: Source, nlp: Language) -> Iterator[Doc]:
@@ -111,11 +119,7 @@ def _described(mwe: MWE, analysis: Analysis) -> dict[str, Any]:
 
 def _tokens(analysis: Analysis, starts: list[int], ends: list[int]) -> str:
     """Most of a record. Each distinct value is encoded once, and no token becomes a dict."""
-    layers = []
-    for key, layer in TOKEN_LAYERS.items():
-        values = getattr(analysis, layer)
-        items = {v: f', "{key}": {encode_basestring(v)}' if v else "" for v in set(values)}
-        layers.append(map(items.__getitem__, values))
+    layers = [map(_ITEMS[key], getattr(analysis, layer)) for key, layer in TOKEN_LAYERS.items()]
     heads = [
         "" if head is None else f', "head": {i if head == ROOT else head}'
         for i, head in enumerate(analysis.heads)

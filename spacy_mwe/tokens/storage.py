@@ -134,6 +134,7 @@ def _packed(*details: str) -> str:
     return f"[{','.join(map(encode_basestring_ascii, details))}]" if any(details) else ""
 
 
+@lru_cache(4096)
 def _unpacked(details: str) -> tuple[str, str, str, str]:
     try:
         canonical, kind, gloss, entry = map(str, json.loads(details))
@@ -154,7 +155,6 @@ def decode(doc: Doc, record: Record, words: Sequence[str] = ()) -> MWE | None:
     return MWE(positions, doc.vocab.strings[record.label], *facts) if positions else None
 
 
-@lru_cache(4096)
 def _parsed(kb_id: str) -> tuple[Any, ...]:
     """The members' characters, and then the fields of an `MWE` after its label."""
     code = _CODE.fullmatch(kb_id)
