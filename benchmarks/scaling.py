@@ -10,6 +10,7 @@ import tempfile
 import time
 from itertools import cycle, islice
 from pathlib import Path
+from statistics import median
 
 from spacy.tokens import Doc
 
@@ -60,13 +61,14 @@ def length(corpus: Path) -> None:
         **{f"10,000 times {word!r}": ([[word] * 10_000],) for word in ("take", "up", "so")},
     }
     # Interleaved, so that a slow spell of the machine cannot spoil every time of one case.
-    best = dict.fromkeys(cases, float("inf"))
+    times: dict[str, list[float]] = {name: [] for name in cases}
     for turn in range(12):
         for name, arguments in cases.items():
             if turn % 6 == 1 or not name.startswith("1,000,000"):
-                best[name] = min(best[name], microseconds(*arguments))
-    base = next(iter(best.values()))
-    for name, spent in best.items():
+                times[name].append(microseconds(*arguments))
+    # Not the best times: a short run can be lucky throughout, and a long one cannot.
+    base = median(next(iter(times.values())))
+    for name, spent in zip(times, map(median, times.values()), strict=True):
         print(f"{name:40}{spent:6.1f} µs a word  {spent / base:.2f}x", flush=True)
 
 
