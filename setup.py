@@ -22,4 +22,7 @@ extensions = [
     )
     for source in sorted(Path("spacy_mwe").rglob("*.pyx"))
 ]
-setup(ext_modules=cythonize(extensions, compiler_directives=DIRECTIVES))
+setup(
+    ext_modules=cythonize(extensions, compiler_directives=DIRECTIVES),
+    options={"build_ext": {"parallel": True}},
+)
