@@ -49,7 +49,7 @@ def evidence_codes(const int[:, ::1] counts, const unsigned char[::1] has_gap):
 def are_worth_judging(
     const int[:, ::1] counts, const unsigned char[::1] has_gap, const int[::1] max_gaps
 ):
-    """A match is not if its like was never right, and was often met or is ruled out."""
+    """Matches of known entries are, unless never right though often met, or ruled out."""
     check_counts(counts, has_gap.shape[0])
     check_counts(counts, max_gaps.shape[0])
     result = numpy.empty(counts.shape[0], bool)

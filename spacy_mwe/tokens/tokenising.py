@@ -16,9 +16,9 @@ from spacy.util import compile_infix_regex, compile_prefix_regex, compile_suffix
 from ..words import INVISIBLE
 
 # spaCy's rules take time in the square of a run without a space, so a longer one is cut first.
-LONGEST_RUN = 100
+LONGEST_UNSPACED = 100
 # Strides over ordinary text without looking at most of it.
-_SPACED = re.compile(rf"(?:.{{0,{LONGEST_RUN}}} )*", re.DOTALL)
+_SPACED = re.compile(rf"(?:.{{0,{LONGEST_UNSPACED}}} )*", re.DOTALL)
 _LIGATURES = {chr(c): unicodedata.normalize("NFKC", chr(c)) for c in range(0xFB00, 0xFB07)}
 _ODD = re.compile(f"[{''.join(sorted({*INVISIBLE, *_LIGATURES}))}]")
 # In Arabic and Indic scripts the joiners are part of the spelling.
@@ -88,20 +88,22 @@ def _is_clean(text: str) -> bool:
 
 def _has_long_run(text: str) -> bool:
     rest = _SPACED.sub("", text, count=1)
-    return len(rest) > LONGEST_RUN and max(map(len, rest.split()), default=0) > LONGEST_RUN
+    return (
+        len(rest) > LONGEST_UNSPACED and max(map(len, rest.split()), default=0) > LONGEST_UNSPACED
+    )
 
 
 def _stand_in(run: str) -> Iterator[Placed]:
     placed = _cleaned(run) or [(_PLACEHOLDER, 0)]
     placed[0] = placed[0][0], 0
-    if len(placed) <= LONGEST_RUN:
+    if len(placed) <= LONGEST_UNSPACED:
         yield from placed
         return
     for piece in _PIECE.finditer("".join(character for character, _ in placed)):
         start, end = piece.span()
         if start:
             yield " ", placed[start][1]
-        if piece["address"] or piece[2] or end - start > LONGEST_RUN:
+        if piece["address"] or piece[2] or end - start > LONGEST_UNSPACED:
             yield _PLACEHOLDER, placed[start][1]
         else:
             yield from placed[start:end]
