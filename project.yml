@@ -96,8 +96,8 @@ commands:
     help: The table of every system, on Sequoia and on the paper's split of STREUSLE
     script:
       - python -m scripts.english.prepare ${vars.data} ${vars.wordnet} corpus/english
-      - python benchmarks/accuracy.py papers ${vars.data} metrics
-      - python benchmarks/accuracy.py systems ${vars.data} metrics
+      - python benchmarks/accuracy.py english-systems ${vars.data} metrics
+      - python benchmarks/accuracy.py french-systems ${vars.data} metrics
   - name: compare-parseme
     help: The command train, with no settings, on the PARSEME corpora
     script:

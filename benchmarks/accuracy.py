@@ -68,7 +68,8 @@ SYSTEMS = {
 # The paper has no fixed MWEs in English, and STREUSLE has no one-token or shared ones.
 FRENCH_ONLY = ("Chunk", "one-token", "Syntactic only", "Fixed only", "Pipeline", "Morph")
 DEFAULT = "Explicit with the judge (default)"
-MAIN_SYSTEMS = ("Explicit", "Implicit", "Baseline", "Lexical only", DEFAULT)
+ALONE = "The default with no dictionary"
+MAIN_SYSTEMS = ("Explicit", "Implicit", "Baseline", "Lexical only", DEFAULT, ALONE)
 PARSEME = {
     **{f"1.0 {lang}": f"parseme-1.0/{lang}/{{}}.parsemetsv" for lang in ("ES", "SV", "BG", "HU")},
     "1.1 EN": "parseme-1.1/EN/{}.cupt",
@@ -182,35 +183,32 @@ def seeded(run: Run, n_seeds: int) -> list[Run]:
     ]
 
 
-def papers(data: Path, output: Path, flags: list[str]) -> Iterator[list[str]]:
-    train, test = papers_split(data, output)
-    yield ["Default config", "Outermost F", "LAS"]
-    # The second is a row of the systems' table too, and is trained once.
-    for name, own in (("Alone", []), (DEFAULT, dictionary("english"))):
-        runs = seeded(Run(f"en {name}", "en", train, None, test, own + flags), SEEDS)
-        shown = (spread(runs, output, key) for key in ("mwe_outer_f", "dep_las"))
-        yield ["With the dictionary" if own else name, *shown]
+def settings_of(name: str) -> list[str]:
+    """The papers have no judge."""
+    return [] if name == DEFAULT else SYSTEMS[name] + component(judge=None)
 
 
-def runs_of(name: str, data: Path, output: Path, flags: list[str]) -> tuple[list[Run], list[Run]]:
-    """A system's runs in French, and in English."""
-    flags = flags if name == DEFAULT else SYSTEMS[name] + component(judge=None) + flags
-    train, test = papers_split(data, output)
-    french = Run(f"fr {name}", "fr", *splits(data, SEQUOIA), dictionary("french") + flags)
-    english = Run(f"en {name}", "en", train, None, test, dictionary("english") + flags)
-    n_seeds = SEEDS if name in MAIN_SYSTEMS else not any(word in name for word in FRENCH_ONLY)
-    return seeded(french, 1), seeded(english, n_seeds)
-
-
-def systems(data: Path, output: Path, flags: list[str]) -> Iterator[list[str]]:
-    yield ["System", "French F", "Fixed F", "LAS", "English outermost F", "LAS"]
+def french_systems(data: Path, output: Path, flags: list[str]) -> Iterator[list[str]]:
+    yield ["System", "F", "Fixed F", "LAS"]
     for name in (*SYSTEMS, DEFAULT):
-        french, english = runs_of(name, data, output, flags)
-        yield [
-            name,
-            *(spread(french, output, key) for key in ("mwe_f", "mwe_fixed_f", "dep_las")),
-            *(spread(english, output, key) for key in ("mwe_outer_f", "dep_las")),
-        ]
+        own = dictionary("french") + settings_of(name) + flags
+        runs = seeded(Run(f"fr {name}", "fr", *splits(data, SEQUOIA), own), 1)
+        yield [name, *(spread(runs, output, key) for key in ("mwe_f", "mwe_fixed_f", "dep_las"))]
+
+
+def english_systems(data: Path, output: Path, flags: list[str]) -> Iterator[list[str]]:
+    train, test = papers_split(data, output)
+    systems = {
+        name: dictionary("english") + settings_of(name)
+        for name in (*SYSTEMS, DEFAULT)
+        if not any(word in name for word in FRENCH_ONLY)
+    }
+    yield ["System", "Seeds", "Outermost F", "LAS"]
+    for name, own in (systems | {ALONE: []}).items():
+        n_seeds = SEEDS if name in MAIN_SYSTEMS else 1
+        runs = seeded(Run(f"en {name}", "en", train, None, test, own + flags), n_seeds)
+        shown = (spread(runs, output, key) for key in ("mwe_outer_f", "dep_las"))
+        yield [name, str(n_seeds), *shown]
 
 
 def parseme(data: Path, output: Path, flags: list[str]) -> Iterator[list[str]]:
@@ -228,8 +226,8 @@ def parseme(data: Path, output: Path, flags: list[str]) -> Iterator[list[str]]:
 
 TABLES: dict[str, Callable[[Path, Path, list[str]], Iterator[list[str]]]] = {
     "default": default_config,
-    "papers": papers,
-    "systems": systems,
+    "english-systems": english_systems,
+    "french-systems": french_systems,
     "parseme": parseme,
 }
 
