@@ -5,8 +5,16 @@ The tag of an MWE's first word carries its category, as in `B-VID`.
 
 from dataclasses import replace
 
+import numpy as np
+
 from ..analysis import MWE, Analysis, disjoint
+from ..arrays import Floats
 from .links import connected, flat
+
+# The letters that may follow each. A sentence starts and ends as if between two O's.
+_FOLLOWERS = {"O": "OB", "B": "Iob", "I": "OBIob", "o": "Iob", "b": "i", "i": "Iobi"}
+_LETTERS = "".join(_FOLLOWERS)
+_STEPS = np.array([[0 if b in _FOLLOWERS[a] else -np.inf for b in _LETTERS] for a in _LETTERS])
 
 
 def layers(mwes: list[MWE]) -> tuple[list[MWE], list[MWE]]:
@@ -31,6 +39,24 @@ def encode(sentence: Analysis) -> Analysis:
                 tags[word] = inside if word in mwe.positions else "o"
             tags[mwe.positions[0]] = f"{begin}-{mwe.label}"
     return replace(sentence, tags=tags, mwes=None)
+
+
+def best_tags(scores: Floats, names: list[str]) -> list[str]:
+    """The likeliest well-formed tags of a sentence, from its logits for each of `names`."""
+    has_letter = np.array([[name[:1] == letter for name in names] for letter in _LETTERS])
+    by_letter = np.where(has_letter, scores[:, None], -1e4)
+    # A letter's categories share its probability, so each alone would lose to O too often.
+    odds = np.logaddexp.reduce(by_letter, axis=2)
+    totals, sources = _STEPS[0], []
+    for own in odds:
+        paths = (totals + own)[:, None] + _STEPS
+        totals = paths.max(axis=0)
+        sources.append(paths.argmax(axis=0))
+    letter, tags = 0, []
+    for source, categories in zip(sources[::-1], by_letter.argmax(axis=2)[::-1], strict=True):
+        letter = source[letter]
+        tags.append(names[categories[letter]])
+    return tags[::-1]
 
 
 def decode(sentence: Analysis) -> Analysis:

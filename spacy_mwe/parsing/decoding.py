@@ -9,7 +9,7 @@ from thinc.api import Model
 
 from ..analysis import ROOT, Analysis
 from ..arrays import Floats, Ints, ints
-from ..encodings import Encoding
+from ..encodings import Encoding, iob
 from ..lexicon.entries import Entry
 from ..lexicon.evidence import RELIABLE
 from ..lexicon.matching import Matches
@@ -86,14 +86,18 @@ class Decoder:
             for task, best in tagger.fine_tags(layer, unhinted[words], pos).items():
                 parse.tags[task][words] = best
         if codec:
-            tags = [""] * len(X)
-            if self.settings.tags_mwes:
-                tags = [self.labels.tags["iob"][i] for i in tagger.best(scores, "iob")]
+            tags = self._iob_tags(scores, bounds) if self.settings.tags_mwes else [""] * len(X)
             _decode(parse, codec, bounds, tags)
             parse.mwes = self.finder.reviewed(parse.mwes or [], matches)
         elif self.has_merges or (self.judge and self.settings.system.non_fixed):
             self.finder.find(parse, X, bounds, matches, proposals)
         return with_whitespace(parse, batch, starts)
+
+    def _iob_tags(self, scores: Floats, bounds: Ints) -> list[str]:
+        names, own = self.labels.tags["iob"], scores[:, self.labels.tagger_columns["iob"]]
+        if self.knowledge.leans:
+            return [names[i] for i in own.argmax(axis=1)]
+        return [tag for a, b in pairwise(bounds) for tag in iob.best_tags(own[a:b], names)]
 
     def _matches_by_document(self) -> Matches:
         bounds = ints(self.batch.words.searchsorted(self.batch.doc_bounds))

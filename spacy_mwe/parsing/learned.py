@@ -46,7 +46,7 @@ class Knowledge:
     has_judge: bool = False
     # The weights that turn `opinions` into the log odds of being right.
     calibration: tuple[float, ...] = UNCALIBRATED
-    # Whether it was trained in format 1, and so needs `format_1.lean`.
+    # Whether it was trained in format 1, and so needs `format_1.lean` and picks IOB tags singly.
     leans: bool = False
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -1,11 +1,14 @@
 import random
+import re
 from dataclasses import replace
+from itertools import product
 
+import numpy as np
 import pytest
 from helpers import random_sentence, random_tree
 
 from spacy_mwe.analysis import MWE, ROOT, Analysis, depths, disjoint
-from spacy_mwe.encodings import ENCODINGS
+from spacy_mwe.encodings import ENCODINGS, iob
 
 
 def holdable(name, sentence):
@@ -71,6 +74,25 @@ def test_the_four_trees(name, heads):
     assert ENCODINGS[name].encode(gold).heads == heads
     tags = ENCODINGS["iob"].encode(gold).tags
     assert tags == ["O", "B-V", "b-N", "i", "I", "I", "O"]
+
+
+def test_the_best_tags_are_the_best_of_all_well_formed_ones():
+    rng, names = np.random.default_rng(0), ["O", "B-N", "I", "o", "b-N", "i"]
+    well_formed = re.compile("(O|B(o|bi+|I)*I)+")
+    for n in [1, 2, 3, 4, 5] * 6:
+        scores = rng.normal(size=(n, len(names)))
+        best = max(
+            (sum(scores[range(n), path]), [names[i] for i in path])
+            for path in product(range(len(names)), repeat=n)
+            if well_formed.fullmatch("".join(names[i][0] for i in path))
+        )
+        assert iob.best_tags(scores, names) == best[1]
+
+
+def test_categories_begin_an_mwe_together():
+    shares = np.array([[0.4, 0.25, 0.3, 0.05], [0.49, 0.01, 0.01, 0.49]])
+    assert iob.best_tags(np.log(shares), ["O", "B-N", "B-V", "I"]) == ["B-V", "I"]
+    assert iob.best_tags(np.zeros((3, 1)), ["O"]) == ["O"] * 3
 
 
 def test_morph_arcs_run_from_the_last_word():
