@@ -279,13 +279,15 @@ def test_without_trees_a_productive_word_makes_its_neighbour_a_candidate(save):
     assert [(words, entry) for words, entry, _ in owed_to_no_parser] == [((1, 2), -1)]
 
 
-def test_a_held_out_entry_is_counted_in_the_rest_too(cli, save, tmp_path):
-    corpus = treeless(save, ["a+b", "c+d", *["c d"] * 8])
+# As in training, a text that a document repeats is counted once.
+@pytest.mark.parametrize(("endings", "n_matches"), [("efghijkl", 9), ([""] * 8, 2)])
+def test_a_held_out_entry_is_counted_in_the_rest_too(cli, save, tmp_path, endings, n_matches):
+    corpus = treeless(save, ["a+b", "c+d", *(f"c d {ending}" for ending in endings)])
     flags = "--training.max_steps=2", "--corpora.train.max_sentences=1"
     cli("train", corpus, "--lang=xx", "--output", tmp_path, *flags)
     lexicon = spacy.load(tmp_path / "model-best").get_pipe("mwe_parser").ensure_trained().lexicon
     counts = lexicon.counts[list(lexicon.learned.columns["phrase"]).index("c\td")]
-    assert (counts[MATCHED], counts[ANNOTATED]) == (9, 1)
+    assert (counts[MATCHED], counts[ANNOTATED]) == (n_matches, 1)
 
 
 def test_a_corpus_that_is_one_long_document_is_left_out_in_parts(save):
