@@ -65,11 +65,11 @@ SYSTEMS = {
     },
     "Gappy IOB tags": component(encoding="iob"),
 }
-# The paper has no fixed MWEs in English, and STREUSLE has no one-token or shared ones.
-FRENCH_ONLY = ("Chunk", "one-token", "Syntactic only", "Fixed only", "Pipeline", "Morph")
 DEFAULT = "Explicit with the judge (default)"
 ALONE = "The default with no dictionary"
 MAIN_SYSTEMS = ("Explicit", "Implicit", "Baseline", "Lexical only", DEFAULT, ALONE)
+# Only these have a published figure in English.
+OTHERS_IN_ENGLISH = [name for name in SYSTEMS if name.startswith(("Tree", "Gappy"))]
 PARSEME = {
     **{f"1.0 {lang}": f"parseme-1.0/{lang}/{{}}.parsemetsv" for lang in ("ES", "SV", "BG", "HU")},
     "1.1 EN": "parseme-1.1/EN/{}.cupt",
@@ -198,13 +198,9 @@ def french_systems(data: Path, output: Path, flags: list[str]) -> Iterator[list[
 
 def english_systems(data: Path, output: Path, flags: list[str]) -> Iterator[list[str]]:
     train, test = papers_split(data, output)
-    systems = {
-        name: dictionary("english") + settings_of(name)
-        for name in (*SYSTEMS, DEFAULT)
-        if not any(word in name for word in FRENCH_ONLY)
-    }
     yield ["System", "Seeds", "Outermost F", "LAS"]
-    for name, own in (systems | {ALONE: []}).items():
+    for name in (*MAIN_SYSTEMS, *OTHERS_IN_ENGLISH):
+        own = [] if name == ALONE else dictionary("english") + settings_of(name)
         n_seeds = SEEDS if name in MAIN_SYSTEMS else 1
         runs = seeded(Run(f"en {name}", "en", train, None, test, own + flags), n_seeds)
         shown = (spread(runs, output, key) for key in ("mwe_outer_f", "dep_las"))
